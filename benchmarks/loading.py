@@ -10,7 +10,7 @@ import pandas as pd
 
 from benchmarks import exports
 from benchmarks.timing import Ratio, best_time_s
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 
 _ROUNDS = 5
 _BLANKS = r"\s+"

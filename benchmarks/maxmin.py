@@ -3,13 +3,13 @@
 from functools import partial
 
 from benchmarks.timing import Ratio, best_time_s
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.network.drops import draw_drops
-from patterncraft.network.maxmin import Solver
-from patterncraft.network.power import solve_downlink
+from patterncraft.network.power_control.allocation import solve_downlink
+from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import Setting, System
-from patterncraft.study.deployment import deploy
+from patterncraft.study.designs.deployment import deploy
 
 
 def measure() -> list[Ratio]:

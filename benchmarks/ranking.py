@@ -11,8 +11,8 @@ import patterncraft as pc
 from benchmarks.timing import Ratio, paired_s, time_s
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import SETTINGS, Precoder, System
-from patterncraft.study.engine import Case, Engine
-from patterncraft.study.workers import open_workers
+from patterncraft.study.montecarlo.engine import Case, Engine
+from patterncraft.study.montecarlo.workers import open_workers
 
 DROPS = 1000
 _AGAINST = "one NumPy pass"

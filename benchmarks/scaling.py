@@ -6,7 +6,7 @@ from functools import partial
 
 from benchmarks.ranking import ranking_s
 from benchmarks.timing import Ratio, UnavailableError, paired_s, time_s
-from patterncraft.study.workers import available_cores
+from patterncraft.study.montecarlo.workers import available_cores
 
 
 def hashing_s(threads: int) -> float:

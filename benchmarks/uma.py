@@ -6,9 +6,9 @@ from benchmarks.timing import Ratio, UnavailableError, paired_s, time_s
 from patterncraft.antenna.models import ParabolicElement
 from patterncraft.network.scenario import PRESETS, Scenario
 from patterncraft.network.system import System
-from patterncraft.study.coverage import coverage_curves_db
-from patterncraft.study.engine import Case, Engine
-from patterncraft.study.workers import open_workers
+from patterncraft.study.analysis.coverage import coverage_curves_db
+from patterncraft.study.montecarlo.engine import Case, Engine
+from patterncraft.study.montecarlo.workers import open_workers
 
 OUR_DROPS, THEIR_DROPS = 1000, 20
 

@@ -9,15 +9,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError, PatterncraftWarning, require_number, suggest
 from patterncraft.network.scenario import SCENARIO_KEYS
-from patterncraft.report.files import foreseen_names
-from patterncraft.report.folder import OutputFolder
+from patterncraft.report.export.folder import OutputFolder
+from patterncraft.report.export.result_files import foreseen_names
 from patterncraft.result import Result
-from patterncraft.study.checkpoint import Checkpoint
-from patterncraft.study.definition import Study, as_list
-from patterncraft.study.engine import Progress
-from patterncraft.study.files import encoding_warnings, find_study, make_study, read_study
+from patterncraft.study.analysis.users import user_table
+from patterncraft.study.config.definition import Study, as_list
+from patterncraft.study.config.study_file import (
+    encoding_warnings,
+    find_study,
+    make_study,
+    read_study,
+)
+from patterncraft.study.montecarlo.checkpoint import Checkpoint
+from patterncraft.study.montecarlo.engine import Progress
 from patterncraft.study.run import run_study
-from patterncraft.study.users import user_table
 
 if TYPE_CHECKING:
     import pandas as pd

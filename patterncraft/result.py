@@ -11,9 +11,11 @@ import pydantic
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats import native
-from patterncraft.report import files, tables, wording
-from patterncraft.report.folder import OutputFolder
-from patterncraft.study.record import SCHEMA_VERSION, Record
+from patterncraft.report.content import result_tables as tables
+from patterncraft.report.content import wording
+from patterncraft.report.export import result_files as files
+from patterncraft.report.export.folder import OutputFolder
+from patterncraft.study.results.record import SCHEMA_VERSION, Record
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from patterncraft import bundled
+from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.cone import ConeReflector
-from patterncraft.antenna.metrics import measure
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.atomic import write_atomically
 from patterncraft.formats import native
 from patterncraft.units import to_db

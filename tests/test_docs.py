@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS
-from patterncraft.study.definition import Study
-from patterncraft.study.files import bundled_studies
+from patterncraft.study.config.definition import Study
+from patterncraft.study.config.study_file import bundled_studies
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {

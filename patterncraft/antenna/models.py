@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.adapter import evaluate, principal_angles
+from patterncraft.antenna.gain_function import evaluate, principal_angles
 from patterncraft.antenna.pattern import FrozenPattern, Level, PatternInfo, require_level
 from patterncraft.errors import PatterncraftError, require_number
 from patterncraft.units import FloatArray, from_db, to_db

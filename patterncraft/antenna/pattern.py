@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple, Self, TypeVar, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.adapter import evaluate, principal_angles
+from patterncraft.antenna.gain_function import evaluate, principal_angles
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.units import FloatArray
 
@@ -166,7 +166,7 @@ class RadiationPattern(ABC):
         return f"<{type(self).__name__.lstrip('_')} {self.name!r}>"
 
     def _repr_html_(self) -> str:
-        from patterncraft.antenna.display import pattern_html
+        from patterncraft.antenna.analysis.notebook import pattern_html
 
         return pattern_html(self)
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.adapter import principal_angles
-from patterncraft.antenna.lossless import sphere_mean_gain
+from patterncraft.antenna.analysis.lobes import peak_db
+from patterncraft.antenna.analysis.lossless import sphere_mean_gain
+from patterncraft.antenna.gain_function import principal_angles
 from patterncraft.antenna.models import parabolic_loss_db, require_beamwidth
 from patterncraft.antenna.pattern import FrozenPattern, Knots, RadiationPattern
-from patterncraft.antenna.sphere import angles_deg, unit_vectors
-from patterncraft.antenna.trace import peak_db
+from patterncraft.antenna.sampled.sphere import angles_deg, unit_vectors
 from patterncraft.errors import require_number
 from patterncraft.units import FloatArray, from_db, wrap_deg
 

@@ -26,7 +26,7 @@ def convert(
       patterncraft convert chamber.xlsx:peak_gain_dbi=14.5 panel.msi
       patterncraft convert 3gpp:beamwidth_deg=65 element.adf
     """
-    from patterncraft.formats.spec import load_pattern
+    from patterncraft.formats.spec.resolve import load_pattern
     from patterncraft.formats.writing import save_pattern
 
     loaded = load_pattern(pattern)

@@ -13,7 +13,7 @@ from patterncraft.errors import PatterncraftError
 if TYPE_CHECKING:
     from rich.table import Table
 
-    from patterncraft.antenna.cone.fit import ConeFit
+    from patterncraft.antenna.cone.fitting.fit import ConeFit
     from patterncraft.antenna.pattern import RadiationPattern
 
 _CUT_COLUMNS = {
@@ -61,7 +61,7 @@ def fit(
       patterncraft fit horn.csv --height-mm 60 --taper-deg 15 --plot fit.png
         --set frequency_mhz=3500 --set ground_radius_mm=80:100
     """
-    from patterncraft.antenna.cone.fit import fit_cone
+    from patterncraft.antenna.cone.fitting.fit import fit_cone
     from patterncraft.cli.progress import terminal_progress
 
     if plot is not None:
@@ -82,7 +82,7 @@ def fit(
         _show(result)
     terminal.show_warnings(result.warnings)
     if plot is not None:
-        from patterncraft.report.fit_figure import fit_figure
+        from patterncraft.report.figures.cone_fit import fit_figure
 
         write_plot(fit_figure(result), plot)
 
@@ -98,7 +98,7 @@ def _read_prototypes(
     specs: list[str], heights: str, tapers: str
 ) -> list[tuple["RadiationPattern", float, float]]:
     from patterncraft.formats.options import option_number
-    from patterncraft.formats.spec import load_patterns
+    from patterncraft.formats.spec.resolve import load_patterns
 
     patterns, notes = load_patterns(specs)
     terminal.show_warnings(notes)

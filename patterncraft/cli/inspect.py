@@ -70,7 +70,7 @@ def inspect(
       patterncraft inspect vendor-files --skip-bad --check
       patterncraft inspect horn.csv:unit=dbi 3gpp:beamwidth_deg=90 --json
     """
-    from patterncraft.formats.spec import load_patterns
+    from patterncraft.formats.spec.resolve import load_patterns
 
     if plot is not None:
         check_plot_path(plot, force)
@@ -97,7 +97,7 @@ def _inspect_each(
     patterns: Sequence["RadiationPattern"], skipped: list[str] | None
 ) -> tuple[list["RadiationPattern"], list[Row]]:
     """Return the patterns that can be measured and their rows. The rest join ``skipped``."""
-    from patterncraft.antenna.inspection import inspect_pattern
+    from patterncraft.antenna.analysis.inspection import inspect_pattern
 
     kept, rows = [], []
     for pattern in patterns:
@@ -112,7 +112,7 @@ def _inspect_each(
 
 
 def _write_plot(patterns: Sequence["RadiationPattern"], path: Path) -> None:
-    from patterncraft.report.pattern_figures import overview
+    from patterncraft.report.figures.patterns import overview
 
     which = f", with the first {_MOST_PLOTTED} of {len(patterns)} patterns"
     write_plot(overview(patterns[:_MOST_PLOTTED]), path, which * (len(patterns) > _MOST_PLOTTED))
@@ -156,7 +156,7 @@ def _origin(row: Row) -> Iterator[tuple[str, str]]:
 
 
 def _metrics(row: Row) -> Iterator[tuple[str, str]]:
-    from patterncraft.antenna.metrics import LABELS
+    from patterncraft.antenna.analysis.metrics import LABELS
 
     for name, (words, unit) in LABELS.items():
         if row[name] is not None:

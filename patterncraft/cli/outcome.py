@@ -7,9 +7,10 @@ from rich.table import Table
 from rich.text import Text
 
 from patterncraft.cli import terminal
-from patterncraft.report import tables, wording
-from patterncraft.report.files import REPORT_NAME
-from patterncraft.study.record import Record
+from patterncraft.report.content import result_tables as tables
+from patterncraft.report.content import wording
+from patterncraft.report.export.result_files import REPORT_NAME
+from patterncraft.study.results.record import Record
 
 _ROWS_OF_A_RANKING, _ROWS_OF_A_SWEEP = 100, 20
 

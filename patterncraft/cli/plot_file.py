@@ -23,7 +23,7 @@ def check_plot_path(path: Path, force: bool) -> None:
 
 
 def write_plot(figure: "Figure", path: Path, remark: str = "") -> None:
-    from patterncraft.report.style import figure_bytes
+    from patterncraft.report.figures.style import figure_bytes
 
     write_atomically(path, figure_bytes(figure, path.suffix.lower()[1:]))
     terminal.show_note(f"Wrote {path}{remark}.")

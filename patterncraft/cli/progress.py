@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from rich import progress as bars
 
 from patterncraft.cli import terminal
-from patterncraft.study.engine import Progress
+from patterncraft.study.montecarlo.engine import Progress
 
 _LOG_EVERY_S = 10.0
 

@@ -31,8 +31,8 @@ def report(
       patterncraft report first-ranking --formats svg,png --out for-slides
     """
     from patterncraft.cli.outcome import show_where
-    from patterncraft.report import files
-    from patterncraft.report.folder import OutputFolder
+    from patterncraft.report.export import result_files as files
+    from patterncraft.report.export.folder import OutputFolder
     from patterncraft.result import load_result
 
     stored = load_result(result)

@@ -58,8 +58,8 @@ def run(
       patterncraft run template --show > my-study.yaml
       patterncraft run my-study.yaml --out review
     """
-    from patterncraft.formats.decoding import read_text
-    from patterncraft.study.files import bundled_studies, find_study, read_study
+    from patterncraft.formats.text.decoding import read_text
+    from patterncraft.study.config.study_file import bundled_studies, find_study, read_study
 
     if study is None:
         for name, path in bundled_studies().items():

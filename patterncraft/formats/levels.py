@@ -4,7 +4,7 @@ import numpy as np
 
 from patterncraft.antenna.pattern import Level
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.numbers import FILL_DB, without_fill
+from patterncraft.formats.text.numbers import FILL_DB, without_fill
 from patterncraft.units import NO_FIELD_DB, FloatArray, to_db
 
 DIPOLE_GAIN_DBI = 2.15

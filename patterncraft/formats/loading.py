@@ -5,11 +5,13 @@ from pathlib import Path
 
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError, require_number, suggest
-from patterncraft.formats import adjustments, finding, registry
-from patterncraft.formats.grammar import join_spec, spell
+from patterncraft.formats import registry
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.reader import Format, Reading
-from patterncraft.formats.source import Source
+from patterncraft.formats.spec import adjustments
+from patterncraft.formats.spec import discovery as finding
+from patterncraft.formats.spec.grammar import join_spec, spell
+from patterncraft.formats.text.source import Source
 
 _LOADER_OPTIONS = ("format", "sheet", "frequency_mhz")
 _SAME_FREQUENCY = 2e-5
@@ -40,7 +42,7 @@ def load_sweep(
     path: Path, options: dict[str, str], near_mhz: float | None
 ) -> list[RadiationPattern]:
     """Return the pattern in a folder or glob of Touchstone files, one for each angle."""
-    from patterncraft.formats import touchstone
+    from patterncraft.formats.vna import touchstone
 
     if "sheet" in options:
         raise PatterncraftError("It is not a workbook, so the option 'sheet' does not apply.")

@@ -10,15 +10,15 @@ from typing import Any, get_args
 import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
-from patterncraft.antenna.sampled import SampledPattern
-from patterncraft.antenna.sphere import SpherePattern, distinct_angles
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
+from patterncraft.antenna.sampled.sphere import SpherePattern, distinct_angles
 from patterncraft.antenna.transforms import tilted
 from patterncraft.formats import sampling
-from patterncraft.formats.numbers import finite_number, read_numbers
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.reader import Format, Reading
-from patterncraft.formats.source import Source, quoted
-from patterncraft.formats.tables import Dialect
+from patterncraft.formats.text.numbers import finite_number, read_numbers
+from patterncraft.formats.text.source import Source, quoted
+from patterncraft.formats.text.tables import Dialect
 from patterncraft.units import FloatArray
 
 VERSION = 1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.formats.options import ReadOptions
-from patterncraft.formats.source import Source
+from patterncraft.formats.text.source import Source
 
 
 class Reading(NamedTuple):

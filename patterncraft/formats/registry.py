@@ -10,19 +10,19 @@ from importlib import import_module
 
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.formats.reader import Format
-from patterncraft.formats.source import Source
+from patterncraft.formats.text.source import Source
 
 # Each module has a tuple FORMATS. They are imported and tried in this order, until one fits.
 _MODULES = (
     "native",
-    "msi",
-    "nsma",
-    "basta",
-    "atoll",
-    "edx",
-    "splat",
-    "touchstone",
-    "radio_mobile",
+    "planning.msi",
+    "planning.nsma",
+    "planning.basta",
+    "planning.atoll",
+    "planning.edx",
+    "planning.splat",
+    "vna.touchstone",
+    "planning.radio_mobile",
     "simulators",
 )
 _FALLBACK = "measured"

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from patterncraft.antenna.cut import Cut
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.cut import Cut
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.antenna.transforms import ElevationBeam, layers
 from patterncraft.errors import PatterncraftError
 from patterncraft.units import FloatArray, to_db, wrap_deg

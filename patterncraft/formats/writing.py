@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from patterncraft.antenna.cut import Cut
 from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.atomic import write_atomically
 from patterncraft.errors import PatterncraftError, PatterncraftWarning, suggest
 from patterncraft.formats import native, sampling
-from patterncraft.formats.planning import COMMENTS
+from patterncraft.formats.planning.conventions import COMMENTS
 from patterncraft.units import FloatArray, to_db, wrap_deg
 
 _DEEPEST_DB = 100.0

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.network.chance import Chance
-from patterncraft.network.jit import compiled
-from patterncraft.network.layout import CORNERS_DEG, Layout, unit_vector
-from patterncraft.network.propagation import draw_path_loss_db
+from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.propagation.path_loss import draw_path_loss_db
+from patterncraft.network.rng import Chance
 from patterncraft.network.scenario import Scenario
+from patterncraft.network.topology.layout import CORNERS_DEG, Layout, unit_vector
 from patterncraft.units import FloatArray, wrap_deg
 
 _SECTOR_EDGES = unit_vector(CORNERS_DEG - 60.0), unit_vector(CORNERS_DEG + 60.0)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from patterncraft.errors import PatterncraftError
-from patterncraft.network.layout import Layout, hexagonal_layout
 from patterncraft.network.scenario import Scenario
+from patterncraft.network.topology.layout import Layout, hexagonal_layout
 from patterncraft.units import FloatArray
 
 Setting = Literal["omni", "secmd", "secmp", "compsec", "compomn"]

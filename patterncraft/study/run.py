@@ -7,24 +7,25 @@ from typing import Any
 from patterncraft._version import __version__
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.network.jit import on_first_compilation
-from patterncraft.network.maxmin import Solver
-from patterncraft.study import provenance, remarks
-from patterncraft.study.checkpoint import Checkpoint
-from patterncraft.study.coverage import coverage_curves_db
-from patterncraft.study.definition import Study
-from patterncraft.study.designs import joined, name_designs
-from patterncraft.study.engine import Engine, Progress
-from patterncraft.study.explain import explain
-from patterncraft.study.explore import Optimiser, build_designs
-from patterncraft.study.loading import Loader, as_model
-from patterncraft.study.parameters import grid_points, sweep_values
-from patterncraft.study.published import compare
-from patterncraft.study.ranking import Entry, combination_of, judge, worst_cases
-from patterncraft.study.record import Coverage, Explanation, Record
-from patterncraft.study.standings import Standings, rank_designs
-from patterncraft.study.summary import CURVE_PERCENTILES
-from patterncraft.study.workers import open_workers
+from patterncraft.network.kernels.jit import on_first_compilation
+from patterncraft.network.power_control.solver import Solver
+from patterncraft.study.analysis.coverage import coverage_curves_db
+from patterncraft.study.analysis.explain import explain
+from patterncraft.study.analysis.published import compare
+from patterncraft.study.analysis.ranking import Entry, combination_of, judge, worst_cases
+from patterncraft.study.analysis.simulation import Standings, rank_designs
+from patterncraft.study.config.definition import Study
+from patterncraft.study.config.ranges import grid_points, sweep_values
+from patterncraft.study.designs.design import joined, name_designs
+from patterncraft.study.designs.sources import Loader, as_model
+from patterncraft.study.montecarlo.checkpoint import Checkpoint
+from patterncraft.study.montecarlo.engine import Engine, Progress
+from patterncraft.study.montecarlo.summary import CURVE_PERCENTILES
+from patterncraft.study.montecarlo.workers import open_workers
+from patterncraft.study.optimization.optimizer import Optimiser, build_designs
+from patterncraft.study.results import provenance
+from patterncraft.study.results import warnings as remarks
+from patterncraft.study.results.record import Coverage, Explanation, Record
 
 MOST_EXPLAINED = 8
 """Explaining a design costs 36 rankings of it, so only this many leaders are explained."""

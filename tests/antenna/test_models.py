@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.antenna import kinds
-from patterncraft.antenna.lossless import sphere_mean_gain
-from patterncraft.antenna.metrics import measure
+from patterncraft.antenna import registry as kinds
+from patterncraft.antenna.analysis.lossless import sphere_mean_gain
+from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.models import IdealSector, Isotropic, ParabolicElement
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 
 

@@ -10,9 +10,9 @@ import pytest
 
 import patterncraft as pc
 from patterncraft import PatterncraftError, RadiationPattern
-from patterncraft.antenna.inspection import inspect_pattern
+from patterncraft.antenna.analysis.inspection import inspect_pattern
 from patterncraft.antenna.models import FunctionPattern, IdealSector
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.antenna.transforms import scaled, turned, with_elevation_beam
 
 

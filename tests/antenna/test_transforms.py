@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from patterncraft.antenna.lossless import sphere_mean_gain
-from patterncraft.antenna.metrics import measure
+from patterncraft.antenna.analysis.lossless import sphere_mean_gain
+from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.models import FunctionPattern, IdealSector, ParabolicElement
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.antenna.transforms import (
     filled,
     scaled,

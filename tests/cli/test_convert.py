@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.antenna.lossless import mean_gain
-from patterncraft.formats.spec import load_pattern
+from patterncraft.antenna.analysis.lossless import mean_gain
+from patterncraft.formats.spec.resolve import load_pattern
 from tests.formats import lopsided
 
 VERSION_1 = Path(__file__).parents[1] / "data" / "pattern_v1.csv"

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from patterncraft.antenna.cone import ConeReflector
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 
 SHARED = {"frequency_mhz": 3500, "ground_radius_mm": 60, "feed_height_mm": 17, "vertical_ratio": 0}

@@ -1,6 +1,6 @@
 import pytest
 
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 
 
 @pytest.fixture

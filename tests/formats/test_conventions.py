@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.antenna.metrics import measure
-from patterncraft.formats import basta
-from patterncraft.formats.decoding import is_unicode
+from patterncraft.antenna.analysis.metrics import measure
+from patterncraft.formats.planning import basta
+from patterncraft.formats.text.decoding import is_unicode
 from tests.formats import lopsided
 from tests.formats.lopsided import (
     CIRCLE,

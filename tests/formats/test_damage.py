@@ -12,8 +12,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from patterncraft import PatterncraftError
-from patterncraft.formats import decoding, native
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats import native
+from patterncraft.formats.spec.resolve import load_pattern
+from patterncraft.formats.text import decoding
 from tests.formats import lopsided, test_measured
 from tests.formats.test_touchstone import write_sweep
 

@@ -5,8 +5,8 @@ import csv
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.antenna.metrics import measure
-from patterncraft.formats.spec import load_pattern
+from patterncraft.antenna.analysis.metrics import measure
+from patterncraft.formats.spec.resolve import load_pattern
 from tests.conftest import PATTERN_FILES
 
 MANIFEST = PATTERN_FILES / "manifest.csv"

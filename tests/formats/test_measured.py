@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.antenna.metrics import beam_centre_deg, measure
-from patterncraft.formats.spec import load_patterns
+from patterncraft.antenna.analysis.metrics import beam_centre_deg, measure
+from patterncraft.formats.spec.resolve import load_patterns
 from tests.formats import lopsided
 from tests.formats.lopsided import across_db, assert_azimuth_cut, field, table, upward_db
 
@@ -309,7 +309,7 @@ def test_workbook_sheets(load):
 def test_a_long_file_reads_like_a_short_one(load, monkeypatch, separator):
     text = ONE_CUT["two polarisations"].replace(",", separator).replace("\n", separator + "\n")
     text = text.replace(".", ",") if separator == ";" else text
-    monkeypatch.setattr("patterncraft.formats.tables.LONG_CHARACTERS", 0)
+    monkeypatch.setattr("patterncraft.formats.text.tables.LONG_CHARACTERS", 0)
     assert_azimuth_cut(load(text, aim=False))
     with pytest.raises(PatterncraftError, match="line 12"):
         load(text.replace("\n50", "\n5O", 1))

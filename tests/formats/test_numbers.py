@@ -1,6 +1,6 @@
 import pytest
 
-from patterncraft.formats.numbers import parse_number, split_numbers
+from patterncraft.formats.text.numbers import parse_number, split_numbers
 
 
 @pytest.mark.parametrize(

@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 from patterncraft import PatterncraftError
 from patterncraft.formats import registry
 from patterncraft.formats.reader import Format
-from patterncraft.formats.spec import (
+from patterncraft.formats.spec.resolve import (
     expand_spec,
     join_spec,
     load_pattern,
     load_patterns,
     split_spec,
 )
-from patterncraft.report.folder import OutputFolder
+from patterncraft.report.export.folder import OutputFolder
 from tests.formats import lopsided
 from tests.formats.test_measured import FREQUENCIES, PLAIN
 
@@ -201,7 +201,7 @@ def test_a_format_cannot_list_an_option_that_would_never_reach_it():
 
 def test_small_files_need_no_heavy_library(folder):
     script = (
-        "import sys; from patterncraft.formats.spec import load_patterns;"
+        "import sys; from patterncraft.formats.spec.resolve import load_patterns;"
         "load_patterns(sys.argv[1]);"
         "print(sorted({'pandas', 'scipy', 'skrf', 'openpyxl'} & set(sys.modules)))"
     )

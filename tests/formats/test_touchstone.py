@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.formats.spec import load_pattern, load_patterns
-from patterncraft.formats.turntable import angles_in_names
+from patterncraft.formats.spec.resolve import load_pattern, load_patterns
+from patterncraft.formats.vna.turntable import angles_in_names
 from tests.formats import lopsided
 from tests.formats.lopsided import GAIN_DBI, across_db, assert_azimuth_cut, field, table
 

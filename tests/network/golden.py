@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from patterncraft.antenna.models import Isotropic
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.network.drops import trace_paths
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System

@@ -5,8 +5,8 @@ import pytest
 
 from patterncraft.antenna.models import Isotropic, ParabolicElement
 from patterncraft.network.drops import draw_drops
-from patterncraft.network.maxmin import Solver
-from patterncraft.network.power import solve_downlink
+from patterncraft.network.power_control.allocation import solve_downlink
+from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 

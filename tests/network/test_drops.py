@@ -3,14 +3,14 @@ import pytest
 from scipy import stats
 
 from patterncraft.network.drops import draw_drops, from_nearest_images_m
-from patterncraft.network.layout import (
+from patterncraft.network.propagation.path_loss import median_loss_db
+from patterncraft.network.scenario import PRESETS, Scenario
+from patterncraft.network.system import System
+from patterncraft.network.topology.layout import (
     CORNERS_DEG,
     hexagonal_layout,
     unit_vector,
 )
-from patterncraft.network.propagation import median_loss_db
-from patterncraft.network.scenario import PRESETS, Scenario
-from patterncraft.network.system import System
 
 
 def draw(count=50, setting="secmp", seed=0, **values):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from patterncraft.network.layout import hexagonal_layout
-from patterncraft.network.maxmin import Solver
-from patterncraft.network.power import solve_downlink
+from patterncraft.network.power_control.allocation import solve_downlink
+from patterncraft.network.power_control.solver import Solver
+from patterncraft.network.topology.layout import hexagonal_layout
 from tests.network.golden import GOLDEN, case_id, cases, set_up
 
 CLOSED_FORM = cases("upa", "cpa-pmf", "dpa-pmf")

@@ -11,11 +11,13 @@ import openpyxl
 import pytest
 
 import patterncraft as pc
-from patterncraft.report import drawing, files, rendering, style
-from patterncraft.report.blocks import Document, Listing, Prose, Section
-from patterncraft.report.paper import Type, broken, width_in
-from patterncraft.report.pdf import pdf_bytes
-from patterncraft.report.tables import Display
+from patterncraft.report.content.blocks import Document, Listing, Prose, Section
+from patterncraft.report.content.result_tables import Display
+from patterncraft.report.export import rendering
+from patterncraft.report.export import result_files as files
+from patterncraft.report.export.pdf import pdf_bytes
+from patterncraft.report.export.pdf_layout import Type, broken, width_in
+from patterncraft.report.figures import drawing, style
 
 
 @pytest.fixture

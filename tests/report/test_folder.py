@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.report.folder import LEDGER_NAME, OutputFolder
+from patterncraft.report.export.folder import LEDGER_NAME, OutputFolder
 
 OLD = {"report.html": b"old page", "figures/a.svg": b"old figure"}
 NEW = {"report.html": b"new page", "ranking.csv": b"new table"}

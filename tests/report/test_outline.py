@@ -1,11 +1,12 @@
 import pytest
 
 import patterncraft as pc
-from patterncraft.report import drawing, wording
-from patterncraft.report.blocks import Gallery, Listing
-from patterncraft.report.outline import outline
-from patterncraft.report.sheets import sheets
-from patterncraft.report.view import View
+from patterncraft.report.content import wording
+from patterncraft.report.content.blocks import Gallery, Listing
+from patterncraft.report.content.outline import outline
+from patterncraft.report.content.selection import View
+from patterncraft.report.export.sheets import sheets
+from patterncraft.report.figures import drawing
 
 ALWAYS = {"Answer", "Rates", "Worst users", "Inputs and checks", "Method"}
 USUAL = {"Ranking", "Patterns"}

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.antenna.kinds import build_model
 from patterncraft.antenna.models import FunctionPattern, IdealSector, ParabolicElement
+from patterncraft.antenna.registry import build_model
 from patterncraft.antenna.transforms import tilted, turned
-from patterncraft.report import pattern_figures as figures
-from patterncraft.report import style
+from patterncraft.report.figures import patterns as figures
+from patterncraft.report.figures import style
 
 PANEL = ParabolicElement(65, 10, peak_gain_dbi=15)
 
@@ -78,7 +78,7 @@ def test_no_two_of_56_designs_look_alike():
 def test_a_script_never_loads_pyplot():
     code = (
         "import sys; from patterncraft.antenna.models import Isotropic;"
-        "from patterncraft.report.pattern_figures import plot_polar;"
+        "from patterncraft.report.figures.patterns import plot_polar;"
         "plot_polar(Isotropic()); sys.exit('matplotlib.pyplot' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

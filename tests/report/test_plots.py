@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.report import plots, style
+from patterncraft.report.figures import plots, style
 
 
 def axes(polar=False):

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import patterncraft as pc
-from patterncraft.study import engine, standings
+from patterncraft.study.analysis import simulation as standings
+from patterncraft.study.montecarlo import engine
 
 SMALL = {"rings": 1, "users_per_cell": 6}
 

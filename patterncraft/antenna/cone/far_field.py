@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from patterncraft.antenna.cone.kernels import ComplexArray, K
+from patterncraft.antenna.cone.greens_function import ComplexArray, K
 from patterncraft.antenna.cone.mesh import Mesh
 from patterncraft.antenna.cone.solver import Mode, solve_currents
 from patterncraft.units import FloatArray

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from patterncraft.antenna.cone.kernels import ComplexArray, K, modal_moments
+from patterncraft.antenna.cone.greens_function import ComplexArray, K, modal_moments
 from patterncraft.antenna.cone.mesh import Mesh
 
 _FREE_DIPOLE_POWER = K**2 / (12 * np.pi)

@@ -13,7 +13,7 @@ from patterncraft.formats.measured.samples import Remarks
 from patterncraft.formats.measured.traces import Trace, read_traces
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.reader import Format, Reading
-from patterncraft.formats.source import Source
+from patterncraft.formats.text.source import Source
 
 _OPTIONS = ("column", "entry", "unit", "angle_unit", "plane", "sense", "boresight", "up")
 

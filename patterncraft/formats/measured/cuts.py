@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from patterncraft.antenna.cut import Cut
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.cut import Cut
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.measured.names import Name
 from patterncraft.formats.measured.samples import Remarks, Samples, note_repeats, samples_of

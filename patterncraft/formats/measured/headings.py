@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from patterncraft.formats.measured.names import Name, in_mhz
-from patterncraft.formats.numbers import finite_number
-from patterncraft.formats.source import Source, quoted
-from patterncraft.formats.tables import Block, Row
+from patterncraft.formats.text.numbers import finite_number
+from patterncraft.formats.text.source import Source, quoted
+from patterncraft.formats.text.tables import Block, Row
 from patterncraft.units import FloatArray
 
 _FEWEST_LABELS = 2

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from patterncraft.formats.numbers import MHZ_PER_UNIT, finite_number
+from patterncraft.formats.text.numbers import MHZ_PER_UNIT, finite_number
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?"
 _FREQUENCY = re.compile(rf"(?<![\d.,])({_NUMBER})[\s_(\[]*([kmg]?hz)(?![a-z])[)\]]?")

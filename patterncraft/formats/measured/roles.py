@@ -7,7 +7,7 @@ import numpy as np
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.measured.headings import Heading
 from patterncraft.formats.measured.names import Name, shared_name
-from patterncraft.formats.tables import Block
+from patterncraft.formats.text.tables import Block
 from patterncraft.units import FloatArray
 
 WIDEST_DEG = 1080.0

@@ -6,7 +6,7 @@ from patterncraft.errors import PatterncraftError
 from patterncraft.formats.levels import NOISE_SHARE, UNIT_WORDS
 from patterncraft.formats.measured.names import Name
 from patterncraft.formats.measured.traces import Axis, Trace
-from patterncraft.formats.numbers import FILL_DB
+from patterncraft.formats.text.numbers import FILL_DB
 from patterncraft.units import FloatArray, wrap_deg
 
 _UNITY = 1.001

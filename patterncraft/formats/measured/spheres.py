@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from patterncraft.antenna.cut import Cut
 from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.errors import PatterncraftError
+from patterncraft.formats.far_field.spherical import spherical_pattern
 from patterncraft.formats.measured.samples import Remarks, Samples, note_repeats, samples_of
 from patterncraft.formats.measured.selection import parts_of_level
 from patterncraft.formats.measured.traces import Axis, Trace
 from patterncraft.formats.options import ReadOptions
-from patterncraft.formats.simulators.spherical import spherical_pattern
 from patterncraft.units import FloatArray, from_db, to_db
 
 _JITTER_DEG = 0.45

@@ -13,8 +13,8 @@ from patterncraft.errors import PatterncraftError
 from patterncraft.formats.measured.headings import Heading, read_heading
 from patterncraft.formats.measured.names import Name, in_mhz, shared_name
 from patterncraft.formats.measured.roles import Roles, find_roles
-from patterncraft.formats.source import Source
-from patterncraft.formats.tables import Block, Dialect, find_dialect, read_blocks, read_rows
+from patterncraft.formats.text.source import Source
+from patterncraft.formats.text.tables import Block, Dialect, find_dialect, read_blocks, read_rows
 from patterncraft.units import FloatArray
 
 _HUGE = 1e30

@@ -10,16 +10,16 @@ import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.numbers import (
+from patterncraft.formats.options import ReadOptions, choose, listing
+from patterncraft.formats.reader import Format, Reading
+from patterncraft.formats.text.numbers import (
     MHZ_PER_UNIT,
     fast_block,
     is_blank,
     read_numbers,
     split_numbers,
 )
-from patterncraft.formats.options import ReadOptions, choose, listing
-from patterncraft.formats.reader import Format, Reading
-from patterncraft.formats.source import Source, quoted
+from patterncraft.formats.text.source import Source, quoted
 from patterncraft.units import FloatArray, to_db
 
 DAMAGED = "The file is damaged or cut short; export it again."

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
+from patterncraft.formats.far_field.axes import X, Y, Z
+from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.levels import in_db
-from patterncraft.formats.numbers import read_numbers
 from patterncraft.formats.options import ReadOptions, choose
 from patterncraft.formats.reader import Format, Reading
 from patterncraft.formats.simulators import blocks
-from patterncraft.formats.simulators.axes import X, Y, Z
-from patterncraft.formats.simulators.spherical import OPTIONS, spherical_pattern
-from patterncraft.formats.source import Source, quoted
+from patterncraft.formats.text.numbers import read_numbers
+from patterncraft.formats.text.source import Source, quoted
 from patterncraft.units import FloatArray
 
 _ANGLE = r"(?:theta|phi|elev|azim|alpha|epsi)[a-z.]*\s*\[\s*deg\.?\s*\][\s,;\"]*"

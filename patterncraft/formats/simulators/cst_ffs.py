@@ -8,12 +8,12 @@ import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
 from patterncraft.errors import PatterncraftError
+from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.levels import raised
-from patterncraft.formats.numbers import is_blank
 from patterncraft.formats.options import ReadOptions, choose
 from patterncraft.formats.simulators import blocks
-from patterncraft.formats.simulators.spherical import OPTIONS, spherical_pattern
-from patterncraft.formats.source import Source
+from patterncraft.formats.text.numbers import is_blank
+from patterncraft.formats.text.source import Source
 
 _FREE_SPACE_OHM = 376.730313
 _LEVELS: tuple[Level, ...] = ("directivity", "gain", "realized_gain")

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
-from patterncraft.formats.numbers import finite_number
+from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.options import ReadOptions, choose
 from patterncraft.formats.simulators import blocks
-from patterncraft.formats.simulators.spherical import OPTIONS, spherical_pattern
-from patterncraft.formats.source import Source
+from patterncraft.formats.text.numbers import finite_number
+from patterncraft.formats.text.source import Source
 
 _LEVELS: dict[str, Level] = {
     "directivity": "directivity",

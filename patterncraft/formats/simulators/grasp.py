@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.formats.numbers import finite_number, split_numbers
+from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.simulators import blocks
-from patterncraft.formats.simulators.spherical import OPTIONS, spherical_pattern
-from patterncraft.formats.source import Source, quoted
+from patterncraft.formats.text.numbers import finite_number, split_numbers
+from patterncraft.formats.text.source import Source, quoted
 from patterncraft.units import FloatArray
 
 _CONICAL = 2

@@ -14,13 +14,13 @@ from itertools import groupby
 import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
+from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.levels import in_db, level_of
 from patterncraft.formats.options import ReadOptions, choose, listing
 from patterncraft.formats.simulators import blocks
 from patterncraft.formats.simulators.hfss_report import SWEPT, TRACE, Report, Rows, read_report
 from patterncraft.formats.simulators.hfss_traces import Column, Expression, best_sum
-from patterncraft.formats.simulators.spherical import OPTIONS, spherical_pattern
-from patterncraft.formats.source import Source
+from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray, from_db, to_db
 
 _ANGLE = re.compile(r"(?:^|[\s,;|\"])(?:theta|phi)\s*(?:[\[(,;|\t\"]|$)", re.I)

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.cells import CellNumbers
-from patterncraft.formats.numbers import MHZ_PER_UNIT, finite_number
 from patterncraft.formats.simulators import blocks
 from patterncraft.formats.simulators.hfss_traces import QUANTITY, Column
-from patterncraft.formats.source import Source, quoted
-from patterncraft.formats.tables import Block, read_blocks
+from patterncraft.formats.text.cells import CellNumbers
+from patterncraft.formats.text.numbers import MHZ_PER_UNIT, finite_number
+from patterncraft.formats.text.source import Source, quoted
+from patterncraft.formats.text.tables import Block, read_blocks
 from patterncraft.units import FloatArray
 
 TRACE = re.compile(rf"\b{QUANTITY}\b|\][\s-]+\S+='", re.I)

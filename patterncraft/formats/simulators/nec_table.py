@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.levels import in_db, level_of
-from patterncraft.formats.numbers import fast_block, read_numbers, split_numbers
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.reader import Format, Reading
-from patterncraft.formats.simulators.spherical import OPTIONS, spherical_pattern
-from patterncraft.formats.source import Source
+from patterncraft.formats.text.numbers import fast_block, read_numbers, split_numbers
+from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray
 
 

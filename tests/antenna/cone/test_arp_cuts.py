@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from patterncraft.antenna.metrics import measure
-from patterncraft.formats.spec import load_pattern
+from patterncraft.antenna.analysis.metrics import measure
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 from scripts.make_arp_cuts import write_cuts
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from patterncraft.antenna.cone import ConeReflector
-from patterncraft.antenna.cone.fit import fit_cone
-from patterncraft.antenna.cone.search import equally_good, find_minima
-from patterncraft.antenna.cone.unknowns import Unknowns
+from patterncraft.antenna.cone.fitting.fit import fit_cone
+from patterncraft.antenna.cone.fitting.least_squares import equally_good, find_minima
+from patterncraft.antenna.cone.fitting.unknowns import Unknowns
 from patterncraft.antenna.models import ParabolicElement
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.antenna.transforms import turned
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 
 TRUTH = {

@@ -5,14 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from patterncraft.antenna.analysis.lossless import sphere_mean_gain
+from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.cone import ConeReflector, reflector
 from patterncraft.antenna.cone.far_field import feed_field, scattered_field
 from patterncraft.antenna.cone.solver import solve_currents
-from patterncraft.antenna.kinds import build_model
-from patterncraft.antenna.lossless import sphere_mean_gain
-from patterncraft.antenna.metrics import measure
+from patterncraft.antenna.registry import build_model
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 
 CIRCLE_DEG = np.arange(-180.0, 180.0, 0.25)

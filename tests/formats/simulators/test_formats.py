@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from benchmarks import exports
 from benchmarks.exports import WRITERS, panel_db
-from patterncraft.antenna.lossless import sphere_mean_gain
-from patterncraft.antenna.metrics import measure
+from patterncraft.antenna.analysis.lossless import sphere_mean_gain
+from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 
 AZIMUTHS, ELEVATIONS = np.arange(-180.0, 180.0, 6.0), np.arange(-84.0, 85.0, 6.0)[:, None]

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.exports import panel_db, rows
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.spec import load_pattern, load_patterns
+from patterncraft.formats.spec.resolve import load_pattern, load_patterns
 from patterncraft.units import to_db
 
 ANGLES = np.arange(-180.0, 181.0, 5.0)

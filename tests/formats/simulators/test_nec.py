@@ -6,10 +6,10 @@ import subprocess
 import numpy as np
 import pytest
 
-from patterncraft.antenna.lossless import sphere_mean_gain
-from patterncraft.antenna.metrics import measure
+from patterncraft.antenna.analysis.lossless import sphere_mean_gain
+from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.spec import load_pattern
+from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 
 pytestmark = pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")

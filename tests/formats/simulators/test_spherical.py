@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from benchmarks.exports import X, Y, Z, mounted_db, panel_db
-from patterncraft.antenna.sampled import SampledPattern
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.errors import PatterncraftError
+from patterncraft.formats.far_field.spherical import spherical_pattern
 from patterncraft.formats.options import AXES, ReadOptions
-from patterncraft.formats.simulators.spherical import spherical_pattern
 from patterncraft.units import to_db
 
 VECTORS = dict(zip(AXES, (X, -X, Y, -Y, Z, -Z), strict=True))

@@ -1,0 +1,1 @@
+"""Fitting a cone's unknown dimensions to the cuts of prototypes."""

@@ -1,0 +1,1 @@
+"""Patterns given by samples: principal cuts, spheres, and the sphere from two cuts."""

@@ -1,0 +1,1 @@
+"""From samples at theta and phi, whatever their format, to a pattern."""

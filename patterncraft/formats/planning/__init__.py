@@ -1,0 +1,1 @@
+"""The formats of radio-planning tools, one module a format."""

@@ -1,0 +1,1 @@
+"""Pattern specs: their spelling, the files that they name, and their options."""

@@ -1,0 +1,76 @@
+"""The options that any spec may carry, whatever it names."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from patterncraft.antenna import transforms
+from patterncraft.antenna.analysis import metrics
+from patterncraft.antenna.analysis.lobes import azimuth_trace
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.errors import PatterncraftError
+from patterncraft.formats.options import option_number
+
+NAMES = (
+    "name",
+    "aim",
+    "turn_deg",
+    "fill_db",
+    "elevation_beamwidth_deg",
+    "peak_gain_dbi",
+    "mismatch",
+    "downtilt_deg",
+)
+_DIRECTIONAL_DB = 10.0
+_SWITCH = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
+
+
+def adjust(
+    pattern: RadiationPattern, options: Mapping[str, str], *, aim: bool = False
+) -> RadiationPattern:
+    """Return a pattern with the options applied, in the order of `NAMES`."""
+
+    def number(key: str) -> float:
+        return option_number(key, options[key])
+
+    name = options.get("name", pattern.name)
+    pattern = _aimed(pattern, options, aim)
+    if "fill_db" in options:
+        pattern = transforms.filled(pattern, number("fill_db"))
+    if "elevation_beamwidth_deg" in options:
+        pattern = transforms.with_elevation_beam(pattern, number("elevation_beamwidth_deg"))
+    if "peak_gain_dbi" in options:
+        pattern = transforms.with_peak_gain(pattern, number("peak_gain_dbi"))
+    if "mismatch" in options:
+        from patterncraft.formats.vna.touchstone import with_mismatch
+
+        pattern = with_mismatch(pattern, Path(options["mismatch"]))
+    if "downtilt_deg" in options:
+        pattern = transforms.tilted(pattern, number("downtilt_deg"))
+    return pattern.with_info(name=name)
+
+
+def _aimed(pattern: RadiationPattern, options: Mapping[str, str], aim: bool) -> RadiationPattern:
+    if "aim" in options:
+        if options["aim"].lower() not in _SWITCH:
+            raise PatterncraftError(
+                f"aim is on or off, not {options['aim']!r}. To turn by an angle, use turn_deg."
+            )
+        aim = _SWITCH[options["aim"].lower()]
+        if aim and "turn_deg" in options:
+            raise PatterncraftError("aim=on and turn_deg both set the direction. Keep one.")
+    if "turn_deg" in options:
+        turn_deg, why = option_number("turn_deg", options["turn_deg"]), "as turn_deg asks"
+    elif aim and (centre_deg := metrics.beam_centre_deg(pattern)) is not None:
+        turn_deg = -round(centre_deg, 6)
+        why = "to aim the beam's centre at the sector (aim=off leaves it; turn_deg sets it)"
+    elif aim and azimuth_trace(pattern).depth_db > _DIRECTIONAL_DB:
+        warning = "Its lobes favour no one side, so it is not aimed. To turn it, add turn_deg."
+        return pattern.with_info(warnings=(*pattern.info.warnings, warning))
+    else:
+        return pattern
+    if turn_deg == 0:
+        return pattern
+    way = "counter-clockwise" if turn_deg > 0 else "clockwise"
+    note = f"It is turned {abs(turn_deg):.1f} degrees {way}, {why}."
+    assumptions = (*pattern.info.assumptions, note)
+    return transforms.turned(pattern, turn_deg).with_info(assumptions=assumptions)

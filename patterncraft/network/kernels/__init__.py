@@ -1,0 +1,1 @@
+"""The compiled inner loop. The tests hold it to the float64 reference."""

@@ -1,0 +1,1 @@
+"""Power control: the closed forms and the max-min solvers."""

@@ -1,0 +1,91 @@
+"""The paper's method: bisection over linear or cone feasibility problems, in CVXPY."""
+
+import threading
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from patterncraft.network.power_control.balancing import Bracket, balance, even_split
+from patterncraft.network.sinr import Coupling
+from patterncraft.units import FloatArray
+
+_ONE_AT_A_TIME = threading.Lock()  # CVXPY numbers its expressions with a global counter
+
+
+def solve_by_bisection(coupling: Coupling, gap: float) -> Bracket:
+    """Bisect on the SINR. Each step asks how much noise the target could bear: 1 is feasible."""
+    best = balance(coupling, even_split(coupling))
+    alone = coupling.own_amplitude.sum(axis=1) ** 2 * coupling.budget
+    lower, upper = best.lower / 2, float(alone[coupling.serves.any(axis=1)].min())
+    with _ONE_AT_A_TIME:
+        while upper > lower * (1 + gap / 2):
+            target = float(np.sqrt(lower * upper))
+            try:
+                noise, eta = _bearable_noise(coupling, best, target)
+            except cp.SolverError:
+                break
+            if noise < 1:
+                upper = target
+            else:
+                lower = target
+                best = max(best, balance(coupling, eta), key=lambda found: found.lower)
+    return best._replace(upper=upper)
+
+
+def _bearable_noise(coupling: Coupling, start: Bracket, target: float) -> tuple[float, FloatArray]:
+    """Solve one step, with variables and rows scaled to about 1 at the allocation ``start``."""
+    cells, arrays, users = coupling.serves.shape
+    cell, array, pilot = np.nonzero(coupling.serves)
+    link, served = np.arange(len(cell)), coupling.serves.any(axis=1).ravel()
+    unit = np.sqrt(start.eta.sum(axis=1))[cell, pilot]
+    row = (coupling.own_amplitude * np.sqrt(start.eta)).sum(axis=1).ravel()[served]
+    row = np.sqrt(target) / row
+    spread = coupling.spread.reshape(cells * arrays, -1).T[served] * coupling.budget
+    spread *= row[:, None] ** 2
+
+    victim = np.arange(cells) * users + pilot[:, None]  # (links, L)
+    place = (np.cumsum(served) - 1)[victim]
+    beam = coupling.amplitude[cell, array, :, pilot] * unit[:, None] * row[place] * served[victim]
+    own = _matrix(beam[link, cell] / np.sqrt(target), place[link, cell], link, len(row))
+    beam[link, cell] = 0.0
+    share, owner = unit / np.sqrt(coupling.budget), cell * arrays + array
+
+    x, load = cp.Variable(len(link), nonneg=True), cp.Variable(cells * arrays)
+    noise = cp.Variable()
+    is_linear = coupling.serves.sum(axis=1).max() == 1
+    if is_linear:  # x and load are powers
+        coherent = _matrix(beam**2, place % len(row), link[:, None], len(row))
+        constraints = [
+            own.power(2) @ x >= coherent @ x + spread @ load + noise * row**2,
+            _matrix(share**2, owner, link, cells * arrays) @ x == load,
+        ]
+    else:  # they are amplitudes
+        slot = place % len(row) * cells + cell[:, None]
+        coherent = _matrix(beam, slot, link[:, None], len(row) * cells) @ x
+        spent = _matrix(share, owner * users + pilot, link, cells * arrays * users) @ x
+        disturbance = [
+            cp.reshape(coherent, (len(row), cells), order="C"),
+            cp.multiply(np.sqrt(spread), cp.reshape(load, (1, cells * arrays), order="C")),
+            noise * row[:, None],
+        ]
+        constraints = [
+            cp.SOC(own @ x, cp.hstack(disturbance), axis=1),
+            cp.SOC(load, cp.reshape(spent, (cells * arrays, users), order="C"), axis=1),
+        ]
+    problem = cp.Problem(cp.Maximize(noise), [*constraints, load <= 1])
+    problem.solve(solver=cp.CLARABEL, canon_backend=cp.SCIPY_CANON_BACKEND)
+    if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+        raise cp.SolverError(problem.status)
+    eta = np.zeros(coupling.serves.shape)
+    eta[coupling.serves] = unit**2 * np.maximum(x.value, 1e-30) ** (1 if is_linear else 2)
+    return float(noise.value), eta
+
+
+def _matrix(values: FloatArray, rows: Any, columns: Any, height: int) -> Any:
+    """Return a sparse matrix with one column a link."""
+    rows, columns = (np.broadcast_to(index, values.shape).ravel() for index in (rows, columns))
+    matrix = sparse.csr_array((values.ravel(), (rows, columns)), shape=(height, len(values)))
+    matrix.eliminate_zeros()
+    return matrix

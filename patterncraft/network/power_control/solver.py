@@ -1,0 +1,74 @@
+"""Max-min power control that needs a solver."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from patterncraft.errors import PatterncraftError
+from patterncraft.network.power_control.balancing import balance, even_split
+from patterncraft.network.sinr import Coupling
+from patterncraft.units import FloatArray
+
+
+class Allocation(NamedTuple):
+    eta: FloatArray  # (L, A, K)
+    gap: float = 0.0  # proven: the optimal SINR is at most (1 + gap) times the one reached
+    fallbacks: int = 0  # problems that the default solver handed to CVXPY
+
+    @classmethod
+    def joined(cls, parts: "list[Allocation]") -> "Allocation":
+        """Return the allocations of consecutive cells as one."""
+        return cls(
+            eta=np.concatenate([part.eta for part in parts]),
+            gap=max(part.gap for part in parts),
+            fallbacks=sum(part.fallbacks for part in parts),
+        )
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A method, and the relative gap in SINR at which it stops."""
+
+    method: Literal["default", "cvxpy"] = "default"
+    gap: float = 1e-3
+
+    def network_max_min(self, coupling: Coupling) -> Allocation:
+        """Give all served users the same SINR, as high as the budgets allow."""
+        if not coupling.serves.any():
+            return Allocation(np.zeros(coupling.serves.shape))
+        if self.method == "default":
+            if coupling.serves.sum(axis=1).max() == 1:
+                found = balance(coupling, even_split(coupling))
+            else:
+                from patterncraft.network.power_control.duality import solve_by_prices
+
+                found = solve_by_prices(coupling, self.gap)
+            if found.gap <= self.gap:
+                return Allocation(found.eta, found.gap)
+
+        from patterncraft.network.power_control.bisection import solve_by_bisection
+
+        found = solve_by_bisection(coupling, self.gap)
+        if not found.gap <= self.gap:
+            raise PatterncraftError(
+                f"Max-min power control reached a gap of {found.gap:.2g}, not the {self.gap:g} "
+                "asked for. Allow a wider gap, or use cpa-pmf or dpa-pmf, which need no solver."
+            )
+        return Allocation(found.eta, found.gap, fallbacks=int(self.method == "default"))
+
+    def cell_max_min(self, strength: FloatArray, budget: float) -> Allocation:
+        """In each cell, maximise the least (sum_i strength[l, i, k] sqrt(eta[l, i, k]))**2."""
+        return Allocation.joined([self.network_max_min(_lone_cell(c, budget)) for c in strength])
+
+
+def _lone_cell(strength: FloatArray, budget: float) -> Coupling:
+    """Return a network of one cell without interference, from strengths (A, K)."""
+    amplitude = strength[None, :, None, :]
+    return Coupling(
+        amplitude=amplitude,
+        spread=np.zeros(amplitude.shape),
+        serves=strength[None] > 0,
+        shares_pilots=np.ones((1, 1), dtype=bool),
+        budget=budget,
+    )

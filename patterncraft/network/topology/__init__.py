@@ -1,0 +1,1 @@
+"""Layouts as data: where the sites, arrays and cells are."""

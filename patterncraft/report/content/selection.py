@@ -1,0 +1,202 @@
+"""Which of a result's designs and combinations to draw, and the colour and label of each."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from patterncraft.errors import PatterncraftError, suggest
+from patterncraft.report.content import wording
+from patterncraft.report.figures import style
+from patterncraft.study.results.record import Combination, Record, Row, Verdict
+
+ALL_DRAWN_UP_TO, LEADERS_DRAWN = 12, len(style.COLOURS)
+
+_OVERLAY_ORDER = ("setting", "power", "pilot_reuse", "precoder", "scenario")
+_MOST_DASHES, _MOST_CURVES = 3, 18
+
+
+class Series(NamedTuple):
+    """One entry of a legend. Its artists have ids that start with ``group`` and a hyphen."""
+
+    label: str
+    group: str
+    colour: str
+    dashes: tuple[float, ...]
+
+    def line(self, part: str) -> dict[str, Any]:
+        """Return the arguments of `Axes.plot` for one part of this series."""
+        ids = {"gid": f"{self.group}-{part}", "label": self.label}
+        return style.stroke(self.colour, self.dashes) | ids
+
+
+class Overlay(NamedTuple):
+    """Rows whose distributions share a pair of axes."""
+
+    title: str
+    curves: list[tuple[Series, Row]]
+
+    @property
+    def key(self) -> list[Series]:
+        return [series for series, _ in self.curves]
+
+
+OMNI = Series("Omni (benchmark)", "benchmark-0", style.BENCHMARK_COLOUR, (2, 1))
+
+
+class View:
+    """A record, narrowed to some designs and to the combinations that match ``where``.
+
+    Colours come from the whole record, so that narrowing never changes one. ``main`` is the
+    combination that a figure of only one shows: the first in which the pattern plays a part.
+    """
+
+    def __init__(
+        self, record: Record, designs: str | Iterable[str] | None = None, **where: object
+    ) -> None:
+        self.record = record
+        self.designs = {design.name: design for design in record.designs}
+        self.labels = wording.labels(record)
+        self._rows: dict[object, dict[str, Row]] = {}
+        for row in record.results:
+            self._rows.setdefault(row.combination, {})[row.design] = row
+        self.verdicts = _matching(record.verdicts, where)
+        self.main = _main(self.verdicts)
+        self.varying = wording.varying(record.verdicts)
+        order = self._order()
+        self.index = {name: place for place, name in enumerate(order)}
+        self.shown = self._leaders(order) if designs is None else self._known(designs)
+
+    def rows(self, part: Combination | None = None) -> dict[str, Row]:
+        """Return a combination's rows by design, best first."""
+        return self._rows[(part or self.main).combination]
+
+    def judged(self, part: Combination | None = None) -> list[Row]:
+        """Return the rows on which a verdict rests: with a band, each family's worst."""
+        part = part or self.main
+        return wording.rows_of(self.record.worst_case, part) or list(self.rows(part).values())
+
+    def series(self, name: str) -> Series:
+        index = self.index[name]
+        return Series(
+            self.labels[name], f"design-{index}", style.colour(index), style.dashes(index)
+        )
+
+    @property
+    def key(self) -> list[Series]:
+        return [self.series(name) for name in self.shown]
+
+    def families(self) -> dict[str, Series]:
+        """Return a series for each shown family, in the colour of its first shown frequency."""
+        found: dict[str, Series] = {}
+        for name in self.shown:
+            family = self.designs[name].family
+            found.setdefault(family, self.series(name)._replace(label=self.family_label(name)))
+        return found
+
+    def family_label(self, name: str) -> str:
+        return self.designs[name].family + self.labels[name].removeprefix(name)
+
+    def standing(self, part: Combination, family: str) -> Row:
+        """Return the row by which a family is judged."""
+        return next(row for row in self.judged(part) if self.designs[row.design].family == family)
+
+    def caption(self, part: Combination) -> str:
+        """Name a combination by what sets it apart from the record's others."""
+        return wording.choices(part, self.varying)
+
+    def titled(self, title: str) -> str:
+        """Add the main combination to a title, if there are others."""
+        return f"{title}: {self.caption(self.main)}" if self.varying else title
+
+    def across_designs(self) -> Overlay:
+        """Return the shown designs, best first, and the benchmark, in the main combination."""
+        rows = self.rows()
+        curves = [(self.series(name), row) for name, row in rows.items() if name in self.shown]
+        if wording.is_isotropic(self.main):
+            label = f"{wording.choices(self.main, ['setting'])} (isotropic)"
+            curves = [(curves[0][0]._replace(label=label), curves[0][1])]
+        if self.main.setting != "omni":
+            curves.append((OMNI, wording.benchmark_of(self.record, self.main)))
+        return Overlay(self.caption(self.main), curves)
+
+    def across_combinations(self) -> list[Overlay]:
+        """Return the first design in every combination, beside the benchmarks.
+
+        One choice sets the colour and a second the dash. Any others make separate overlays.
+        """
+        own = [self.rows(part)[self.shown[0]] for part in self.verdicts]
+        omni = [wording.benchmark_of(self.record, part) for part in self.verdicts]
+        rows = list({row.combination: row for row in own + omni}.values())
+        values = {key: list(dict.fromkeys(getattr(r, key) for r in rows)) for key in _OVERLAY_ORDER}
+        varying = wording.varying(own)
+        first, *others = [key for key in _OVERLAY_ORDER if key in varying]
+        if first != "setting":
+            rows = own
+        joined = [first, *[key for key in others if len(values[key]) <= _MOST_DASHES][:1]]
+        apart = [key for key in varying if key not in joined]
+        overlays: dict[str, Overlay] = {}
+        for row in rows:
+            hue, dash = (values[key].index(getattr(row, key)) for key in (first, joined[-1]))
+            is_omni = first == "setting" and row.setting == "omni"
+            series = Series(
+                wording.choices(row, joined),
+                f"choice-{hue * len(values[joined[-1]]) + dash}",
+                style.BENCHMARK_COLOUR if is_omni else style.colour(hue),
+                style.dashes(dash),
+            )
+            title = wording.choices(row, apart)
+            overlays.setdefault(title, Overlay(title, [])).curves.append((series, row))
+        return [
+            Overlay(title, curves[start : start + _MOST_CURVES])
+            for title, curves in overlays.values()
+            for start in range(0, len(curves), _MOST_CURVES)
+        ]
+
+    def _order(self) -> list[str]:
+        """Return every design: the winners, then the others best first.
+
+        The leaders end with a reference, or with the designs that a sweep is set against.
+        """
+        main = _main(self.record.verdicts)
+        contested = [each for each in self.record.verdicts if not wording.is_isotropic(each)]
+        winners = [each.winner for each in contested if not each.by_worst_frequency]
+        names = [main.winner, *winners, *(row.design for row in self.judged(main))]
+        names = list(dict.fromkeys([*names, *self.rows(main)]))
+        if self.record.sweep:
+            yardsticks = [name for name in names[1:] if not self.designs[name].parameters][:3]
+        else:
+            yardsticks = [name for name in names[1:] if self.designs[name].is_reference][:1]
+        others = [name for name in names if name not in yardsticks]
+        cut = LEADERS_DRAWN - len(yardsticks)
+        return [*others[:cut], *yardsticks, *others[cut:]]
+
+    def _leaders(self, order: list[str]) -> list[str]:
+        """With a band, each family is drawn at its worst frequency, unless there is only one."""
+        judged = {row.design for row in self.judged(_main(self.record.verdicts))}
+        names = [name for name in order if name in judged or len(judged) == 1]
+        return names if len(names) <= ALL_DRAWN_UP_TO else names[:LEADERS_DRAWN]
+
+    def _known(self, designs: str | Iterable[str]) -> list[str]:
+        names = [designs] if isinstance(designs, str) else list(designs)
+        spellings = {name.lower(): name for name in self.designs}
+        names = [n if n in self.designs else spellings.get(str(n).lower(), n) for n in names]
+        for name in set(names or [""]) - self.designs.keys():
+            advice = suggest(name, list(self.index)[:50])
+            raise PatterncraftError(f"This result has no design '{name}'. {advice}")
+        return names
+
+
+def _main(verdicts: Sequence[Verdict]) -> Verdict:
+    return next((each for each in verdicts if not wording.is_isotropic(each)), verdicts[0])
+
+
+def _matching(verdicts: list[Verdict], where: dict[str, object]) -> list[Verdict]:
+    for key, wanted in where.items():
+        if key not in Combination.model_fields:
+            advice = suggest(key, Combination.model_fields)
+            raise PatterncraftError(f"Unknown option '{key}'. {advice}")
+        held = [str(getattr(each, key)) for each in verdicts]
+        verdicts = [v for v in verdicts if str(getattr(v, key)).lower() == str(wanted).lower()]
+        if not verdicts:
+            advice = suggest(wanted, dict.fromkeys(held))
+            raise PatterncraftError(f"This result has no {key} '{wanted}'. {advice}")
+    return verdicts

@@ -1,0 +1,65 @@
+"""A record's report in each format, as bytes by file name."""
+
+import warnings
+from collections.abc import Collection, Iterator
+
+from patterncraft.errors import PatterncraftWarning
+from patterncraft.report.content import result_tables as tables
+from patterncraft.report.content import wording
+from patterncraft.report.content.blocks import Document, Gallery
+from patterncraft.report.content.outline import outline
+from patterncraft.report.content.selection import View
+from patterncraft.report.export.html import page_bytes
+from patterncraft.report.export.sheets import sheets
+from patterncraft.report.figures import drawing, style
+from patterncraft.study.results.record import Record
+
+
+def render(record: Record, formats: Collection[str]) -> dict[str, bytes]:
+    view = View(record)
+    document, exact = outline(view), sheets(view)
+    files = {f"{name}.csv": tables.as_csv(table) for name, table in exact.items()}
+    with drawing.report_style():
+        files["report.html"] = page_bytes(document)
+        files |= _figure_files(document, [name for name in ("svg", "png") if name in formats])
+        if "pdf" in formats:
+            from patterncraft.report.export.pdf import pdf_bytes
+
+            files["report.pdf"] = pdf_bytes(document)
+    if "xlsx" in formats:
+        from patterncraft.report.export.xlsx import workbook_bytes
+
+        files["report.xlsx"] = workbook_bytes(list(_summary(document, record)), exact)
+    if "pdf" in formats or "png" in formats:
+        _warn_of_missing_glyphs(files["report.html"].decode())
+    return files
+
+
+def _figure_files(document: Document, formats: list[str]) -> dict[str, bytes]:
+    blocks = [block for section in document.sections for block in section.blocks]
+    files = {}
+    for gallery in (block for block in blocks if formats and isinstance(block, Gallery)):
+        for chart in gallery.charts:
+            figure = drawing.chart_figure(chart, gallery.key)
+            for name in formats:
+                files[f"figures/{chart.name}.{name}"] = style.figure_bytes(figure, name)
+    return files
+
+
+def _summary(document: Document, record: Record) -> Iterator[str]:
+    yield from filter(None, (document.title, document.subtitle, document.description))
+    yield from wording.headlines(record)
+    yield from (f"Warning: {text}" for text in record.warnings)
+    yield from record.notes
+
+
+def _warn_of_missing_glyphs(text: str) -> None:
+    if missing := style.without_font(text):
+        warnings.warn(
+            f"No installed font has {' '.join(missing[:8])}{' and more' * (len(missing) > 8)}, so "
+            "the PDF and PNG files show boxes there; report.html is not affected. Install a font "
+            "for that script, such as Noto Sans, and delete the fontlist file in Matplotlib's "
+            "cache folder. Or rename the design with name= in its spec.",
+            PatterncraftWarning,
+            stacklevel=5,
+        )

@@ -1,0 +1,41 @@
+"""The files of an output folder, as bytes by name."""
+
+import re
+from collections.abc import Iterable
+
+from patterncraft.errors import PatterncraftError, suggest
+from patterncraft.study.config.study_file import study_text
+from patterncraft.study.results.record import Record
+
+RESULT_NAME = "result.json"
+STUDY_NAME = "study.yaml"
+REPORT_NAME = "report.html"
+FORMATS = ("html", "pdf", "xlsx", "svg", "png")
+
+
+def read_formats(formats: str | Iterable[str]) -> set[str]:
+    """Return the formats asked for, and ``html``, which is always written."""
+    text = formats if isinstance(formats, str) else ",".join(formats)
+    chosen = {"html", *re.findall(r"[^,.\s]+", text.lower())}
+    for name in chosen - set(FORMATS):
+        raise PatterncraftError(f"There is no report format '{name}'. {suggest(name, FORMATS)}")
+    return chosen
+
+
+def foreseen_names(formats: str | Iterable[str]) -> list[str]:
+    """Return the names that can be checked before a run."""
+    reports = [f"report.{name}" for name in sorted(read_formats(formats) - {"svg", "png"})]
+    return [RESULT_NAME, STUDY_NAME, "ranking.csv", "designs.csv", "distributions.csv", *reports]
+
+
+def result_files(record: Record) -> dict[str, bytes]:
+    """Return the stored result, and the study that gives it again."""
+    texts = {RESULT_NAME: record.model_dump_json(), STUDY_NAME: study_text(record.study)}
+    return {name: text.encode() for name, text in (texts | record.attachments).items()}
+
+
+def report_files(record: Record, formats: str | Iterable[str]) -> dict[str, bytes]:
+    """Return everything that is drawn from the stored result."""
+    from patterncraft.report.export.rendering import render  # Matplotlib is slow to import
+
+    return render(record, read_formats(formats))

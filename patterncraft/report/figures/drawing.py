@@ -1,0 +1,73 @@
+"""Putting charts on figures, the same way for the page, the PDF and files of their own."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
+
+from patterncraft.report.content.blocks import FULL_WIDTH_IN, Chart
+from patterncraft.report.content.selection import Series
+from patterncraft.report.figures import style
+
+_PAD_IN = 0.1
+
+
+@contextlib.contextmanager
+def report_style() -> Iterator[None]:
+    """Draw regardless of the user's Matplotlib settings, and without a warning for each glyph."""
+    own = {"axes.labelsize": 9.5, "axes.formatter.useoffset": False}
+    with matplotlib.style.context(["default", own]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def blank_figure(width_in: float, height_in: float) -> Figure:
+    figure = Figure(figsize=(width_in, height_in))
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def place(chart: Chart, figure: Figure, left_in: float, top_in: float) -> None:
+    """Draw a chart, labels included, in its box, whose top is measured from the figure's.
+
+    One measurement of the labels does that, in a quarter of the time of a layout engine.
+    """
+    bottom_in = figure.get_figheight() - top_in - chart.height_in
+    box = Bbox.from_bounds(left_in, bottom_in, chart.share * FULL_WIDTH_IN, chart.height_in)
+    box = box.padded(-_PAD_IN).transformed(figure.dpi_scale_trans)
+    to_figure = figure.transFigure.inverted()
+    ax = figure.add_axes(box.transformed(to_figure).bounds, polar=chart.polar)
+    chart.draw(ax)
+    whole = ax.get_tightbbox(for_layout_only=True) or ax.bbox
+    inner = Bbox(box.get_points() - (whole.get_points() - ax.bbox.get_points()))
+    ax.set_position(inner.transformed(to_figure))
+
+
+def add_key(owner: Axes | Figure, key: Sequence[Series], **options: Any) -> Legend:
+    handles = [Line2D([], [], **style.stroke(series.colour, series.dashes)) for series in key]
+    return style.add_legend(owner, handles, [series.label for series in key], **options)
+
+
+def key_height_in(key: Sequence[Series], width_in: float) -> float:
+    if not key:
+        return 0.0
+    figure = blank_figure(width_in, 1)
+    return add_key(figure, key, loc="center").get_window_extent().height / figure.dpi + _PAD_IN
+
+
+def chart_figure(chart: Chart, key: Sequence[Series] = ()) -> Figure:
+    """Return a chart as a figure of its own, above its legend."""
+    width_in = chart.share * FULL_WIDTH_IN
+    figure = blank_figure(width_in, chart.height_in + key_height_in(key, width_in))
+    place(chart, figure, 0, 0)
+    if key:
+        add_key(figure, key, loc="lower center")
+    return figure

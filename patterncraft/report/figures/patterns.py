@@ -1,0 +1,228 @@
+"""Figures of patterns. Each takes one pattern or several, and returns its axes.
+
+``indices`` picks each pattern's colour and dash, so that a design keeps them across figures. The
+lines of the design with index 3 have ids that start with ``design-3-``.
+
+``scale`` is ``peak`` (dB below each one's peak), ``supplied`` (as read), ``lossless`` (the azimuth
+cut averages 1, as in the default ranking) or ``auto``: dBi if all have them, else ``peak``.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
+
+from patterncraft.antenna.analysis.lobes import azimuth_trace, elevation_trace
+from patterncraft.antenna.analysis.lossless import mean_gain
+from patterncraft.antenna.analysis.metrics import SECTOR_EDGE_DEG
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.transforms import layers
+from patterncraft.errors import PatterncraftError, suggest
+from patterncraft.report.figures import style
+from patterncraft.units import FloatArray, to_db
+
+if TYPE_CHECKING:
+    from patterncraft.antenna.cone import ConeReflector
+
+Patterns = RadiationPattern | Sequence[RadiationPattern]
+Scale = Literal["auto", "peak", "supplied", "lossless"]
+
+_RANGE_DB = 40.0
+
+
+class Curve(NamedTuple):
+    design: int
+    name: str
+    x: FloatArray
+    y: FloatArray
+
+
+def plot_polar(
+    patterns: Patterns,
+    ax: Axes | None = None,
+    *,
+    scale: Scale = "auto",
+    indices: Sequence[int] | None = None,
+    legend: bool = True,
+) -> Axes:
+    """Draw azimuth cuts as seen from above, with boresight up. ``ax`` must be polar."""
+    curves, unit = _cuts(patterns, indices, scale, "azimuth")
+    return _draw_polar(ax or style.new_axes(polar=True), curves, unit, legend)
+
+
+def plot_cartesian(
+    patterns: Patterns,
+    ax: Axes | None = None,
+    *,
+    scale: Scale = "auto",
+    indices: Sequence[int] | None = None,
+    legend: bool = True,
+) -> Axes:
+    """Draw azimuth cuts against angle."""
+    curves, unit = _cuts(patterns, indices, scale, "azimuth")
+    return _draw_cartesian(ax or style.new_axes(), curves, unit, legend)
+
+
+def plot_elevation(
+    patterns: Patterns,
+    ax: Axes | None = None,
+    *,
+    scale: Scale = "auto",
+    indices: Sequence[int] | None = None,
+    legend: bool = True,
+) -> Axes:
+    """Draw the front half of the elevation cuts, of those patterns that have one."""
+    curves, unit = _cuts(patterns, indices, scale, "elevation")
+    return _draw_elevation(ax or style.new_axes(), curves, unit, legend)
+
+
+def plot_cross_section(
+    patterns: Patterns,
+    ax: Axes | None = None,
+    *,
+    indices: Sequence[int] | None = None,
+    legend: bool = True,
+) -> Axes:
+    """Draw the metal and the feed of those patterns that are cones, with boresight up."""
+    cones = [(i, p.name, cone) for i, p in _numbered(patterns, indices) if (cone := cone_of(p))]
+    if not cones:
+        raise PatterncraftError("Only a cone has a cross-section, and none of these is one.")
+    ax = ax or style.new_axes()
+    curves = []
+    for index, name, cone in cones:
+        half = np.vstack([np.vstack([line, [np.nan] * 2]) for line in cone.outline_mm()])
+        curves.append(Curve(index, name, *np.vstack([half, half * [-1, 1]]).T))
+        feed_id = f"design-{index}-feed"
+        ax.plot(0.0, cone.feed_height_mm, "o", color=style.colour(index), gid=feed_id)
+    _draw(ax, curves, "outline", legend)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set(xlabel="Distance from the axis (mm)", ylabel="Height towards boresight (mm)")
+    style.set_title(ax, "Cross-section (the dot is the feed)")
+    return ax
+
+
+def overview(patterns: Sequence[RadiationPattern]) -> Figure:
+    """Return one figure with every kind of plot that these patterns allow, and one legend."""
+    plots = [plot_polar, plot_cartesian]
+    if any(pattern.has_elevation for pattern in patterns):
+        plots.append(plot_elevation)
+    has_cone = any(cone_of(pattern) for pattern in patterns)
+    rows, columns = (2, 2) if has_cone else (1, len(plots))
+    figure = style.new_figure(5.2 * columns, 5.0 * rows + 0.4 + 0.08 * len(patterns))
+    for place, plot in zip((1, 3, 4) if has_cone else (1, 2, 3), plots, strict=False):
+        plot(patterns, figure.add_subplot(rows, columns, place, polar=place == 1), legend=False)
+    if has_cone:
+        plot_cross_section(patterns, figure.add_subplot(rows, columns, 2), legend=False)
+    style.add_legend(figure, figure.axes[0].get_lines(), [pattern.name for pattern in patterns])
+    return figure
+
+
+def cone_of(pattern: RadiationPattern) -> "ConeReflector | None":
+    """Return the cone that a pattern was made from, if any."""
+    from patterncraft.antenna.cone import ConeReflector
+
+    return next((layer for layer in layers(pattern) if isinstance(layer, ConeReflector)), None)
+
+
+def orient(ax: Axes, low: float, high: float) -> None:
+    """Turn polar axes so that boresight is up, and shade the sector between two radii."""
+    if not isinstance(ax, PolarAxes):
+        raise PatterncraftError('This figure needs polar axes: add_subplot(projection="polar").')
+    sector = np.radians(np.linspace(-SECTOR_EDGE_DEG, SECTOR_EDGE_DEG, 61))
+    ax.fill_between(sector, low, high, color=style.SECTOR_COLOUR, zorder=0)
+    ax.set_theta_zero_location("N")
+    ticks_deg = np.arange(0, 360, 30)
+    ax.set_thetagrids(ticks_deg, [f"{tick - 360 * (tick > 180)}°" for tick in ticks_deg])
+    ax.set_rlabel_position(-8)
+
+
+def _draw_polar(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = False) -> Axes:
+    low_db, high_db = _limits_db(curves)
+    orient(ax, low_db, high_db)
+    curves = [c._replace(x=np.radians(c.x), y=np.maximum(c.y, low_db)) for c in curves]
+    _draw(ax, curves, "polar", legend)
+    ax.set_yticks(np.arange(10 * np.floor(low_db / 10) + 10, high_db - 3, 10))
+    ax.set_ylim(low_db, high_db)
+    style.set_title(ax, f"Azimuth cut ({unit}), sector shaded")
+    return ax
+
+
+def _draw_cartesian(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = False) -> Axes:
+    ax.axvspan(-SECTOR_EDGE_DEG, SECTOR_EDGE_DEG, color=style.SECTOR_COLOUR, zorder=0)
+    _draw(ax, curves, "azimuth", legend)
+    ax.set(xlim=(-180, 180), xticks=range(-180, 181, 60), ylim=_limits_db(curves))
+    ax.set(xlabel="Azimuth (degrees, positive to the left)", ylabel=f"Gain ({unit})")
+    style.set_title(ax, "Azimuth cut, sector shaded")
+    return ax
+
+
+def _draw_elevation(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = False) -> Axes:
+    ax.axvline(0.0, color="#777777", linewidth=0.8)
+    _draw(ax, curves, "elevation", legend)
+    ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30), ylim=_limits_db(curves))
+    ax.set(xlabel="Elevation (degrees, negative below the horizon)", ylabel=f"Gain ({unit})")
+    style.set_title(ax, "Elevation cut")
+    return ax
+
+
+CUT_DRAWERS = {"polar": _draw_polar, "cartesian": _draw_cartesian, "elevation": _draw_elevation}
+
+
+def _numbered(
+    patterns: Patterns, indices: Sequence[int] | None
+) -> list[tuple[int, RadiationPattern]]:
+    patterns = list(patterns) if isinstance(patterns, Iterable) else [patterns]
+    if not patterns or not all(isinstance(pattern, RadiationPattern) for pattern in patterns):
+        raise PatterncraftError(
+            "Give one pattern or a list of them. load_pattern() reads a spec, and plot_cuts() "
+            "draws a result's patterns."
+        )
+    return list(zip(range(len(patterns)) if indices is None else indices, patterns, strict=True))
+
+
+def _cuts(
+    patterns: Patterns, indices: Sequence[int] | None, scale: Scale, plane: str
+) -> tuple[list[Curve], str]:
+    """Return curves of dB against degrees, and the unit of their levels."""
+    if scale not in get_args(Scale):
+        raise PatterncraftError(f"There is no scale {scale!r}. {suggest(scale, get_args(Scale))}")
+    numbered = _numbered(patterns, indices)
+    is_absolute = all(pattern.info.level != "relative" for _, pattern in numbered)
+    if scale == "auto":
+        scale = "supplied" if is_absolute else "peak"
+    curves = []
+    for index, pattern in numbered:
+        trace = azimuth_trace(pattern) if plane == "azimuth" else elevation_trace(pattern)
+        if trace is None:
+            continue
+        zero_db = trace.highest_db if scale == "peak" else 0.0
+        if scale == "lossless" and np.isnan(zero_db := float(to_db(mean_gain(pattern)))):
+            raise PatterncraftError(
+                f"{pattern.name} covers only part of the circle, so it has no lossless scale."
+            )
+        angle_deg, level_db = np.r_[trace.angle_deg, 180.0], trace.level_db - zero_db
+        curves.append(Curve(index, pattern.name, angle_deg, np.r_[level_db, level_db[0]]))
+    if not curves:
+        raise PatterncraftError("None of these patterns has an elevation cut.")
+    units = {"peak": "dB from peak", "lossless": "dB, lossless"}
+    return curves, units.get(scale, "dBi" if is_absolute else "dB as supplied")
+
+
+def _limits_db(curves: Sequence[Curve]) -> tuple[float, float]:
+    """Return limits that show 40 dB of the strongest pattern, and 20 of the weakest."""
+    peaks_db = [float(np.fmax.reduce(curve.y)) for curve in curves]
+    low_db = min(max(peaks_db) - _RANGE_DB, min(peaks_db) - _RANGE_DB / 2)
+    return 5.0 * round(low_db / 5), max(peaks_db) + 2.0
+
+
+def _draw(ax: Axes, curves: Sequence[Curve], kind: str, legend: bool) -> None:
+    lines = [
+        ax.plot(x, y, label=name, gid=f"design-{index}-{kind}", **style.line_style(index))[0]
+        for index, name, x, y in curves
+    ]
+    style.tidy(ax)
+    if legend:
+        style.add_legend(ax, lines, [curve.name for curve in curves])

@@ -1,0 +1,108 @@
+"""From summaries to ranked rows and a verdict."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from patterncraft.network.system import System
+from patterncraft.study.designs.design import Design
+from patterncraft.study.montecarlo.statistics import Estimate, least
+from patterncraft.study.montecarlo.summary import Summary
+from patterncraft.study.results.record import Curves, Row, Verdict, as_stored
+
+
+class Entry(NamedTuple):
+    """A design's outcome in one combination."""
+
+    design: Design
+    row: Row
+    likely: Estimate
+
+
+def combination_of(scenario_name: str, system: System) -> dict[str, Any]:
+    """Return the fields of a `Combination`."""
+    choices = ("setting", "precoder", "power", "pilot_reuse")
+    return {"scenario": scenario_name} | {key: getattr(system, key) for key in choices}
+
+
+def make_row(summary: Summary, omni: Summary, ideal: Summary | None = None, **fields: Any) -> Row:
+    """Return a summary's figures beside the yardsticks'. ``fields`` say whose they are."""
+    gain = summary.likely.over(omni.likely)
+    share = summary.likely.over(ideal.likely) if ideal else None
+    return Row(
+        **fields,
+        likely_rate_mbps=summary.likely.value,
+        likely_rate_ci_mbps=summary.likely.interval,
+        median_rate_mbps=summary.median.value,
+        median_rate_ci_mbps=summary.median.interval,
+        gain_over_omni=gain.value if gain else None,
+        gain_over_omni_ci=gain.interval if gain else None,
+        share_of_ideal=share.value if share else None,
+        unserved_share=float(summary.unserved_share),
+        curves=Curves(
+            rate_mbps=[float(f"{rate:.5g}") for rate in summary.rate_curve_mbps.tolist()],
+            signal_db=summary.signal_curve_db.round(2).tolist(),
+            coherent_db=summary.coherent_curve_db.round(2).tolist(),
+            worst_share=as_stored(summary.worst_share, 3),
+        ),
+    )
+
+
+def ranked(entries: Sequence[Entry]) -> list[Entry]:
+    """Order entries by 95%-likely rate, and fill in their ranks, ties and leads.
+
+    A design shares the rank of the first of its group for as long as it ties with that one. So a
+    long chain of close neighbours does not collapse into one rank.
+    """
+    order = sorted(entries, key=lambda e: (-e.likely.value, -e.row.median_rate_mbps))
+    ties = [upper.likely.ties_with(lower.likely) for upper, lower in pairwise(order)]
+    result, head = [], 0
+    for place, entry in enumerate(order):
+        if not entry.likely.ties_with(order[head].likely):
+            head = place
+        neighbours = [place - 1] * (place > 0 and ties[place - 1])
+        lead = None
+        if place < len(ties):
+            neighbours += [place + 1] * ties[place]
+            lead = entry.likely - order[place + 1].likely
+        standing = {
+            "rank": head + 1,
+            "tied_with": [order[other].design.name for other in neighbours],
+            "lead_mbps": lead.value if lead else None,
+            "lead_ci_mbps": lead.interval if lead else None,
+        }
+        result.append(entry._replace(row=entry.row.model_copy(update=standing)))
+    return result
+
+
+def worst_cases(entries: Sequence[Entry]) -> list[Entry]:
+    """Return each family's worst entry, ranked, or nothing if no family has several."""
+    families: dict[str, list[Entry]] = {}
+    for entry in entries:
+        families.setdefault(entry.design.family, []).append(entry)
+    if len(families) == len(entries):
+        return []
+    worst = []
+    for members in families.values():
+        design, row, _ = min(members, key=lambda entry: entry.likely.value)
+        likely = least([entry.likely for entry in members])
+        changes = {"curves": None, "likely_rate_ci_mbps": likely.interval}
+        worst.append(Entry(design, row.model_copy(update=changes), likely))
+    return ranked(worst)
+
+
+def judge(order: Sequence[Entry], **fields: Any) -> Verdict:
+    """Name the winner among ranked entries."""
+    winner, *others = [e for e in order if not e.design.pattern.info.is_reference] or order
+    lead = winner.likely - others[0].likely if others else None
+    return Verdict(
+        **fields,
+        winner=winner.design.name,
+        tied_with=[e.design.name for e in others if e.likely.ties_with(winner.likely)],
+        runner_up=others[0].design.name if others else None,
+        lead_mbps=lead.value if lead else None,
+        lead_ci_mbps=lead.interval if lead else None,
+        confidence=float((1 + np.sign(lead.resampled).mean()) / 2) if lead else None,
+    )

@@ -1,0 +1,139 @@
+"""Study and scenario files."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from patterncraft import bundled
+from patterncraft.errors import PatterncraftError, suggest
+from patterncraft.formats.spec.resolve import expand_spec, join_spec, split_spec
+from patterncraft.formats.text.decoding import is_unicode
+from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS
+from patterncraft.schema import EntryError, KeyPath
+from patterncraft.study.config.definition import STUDY_VERSION, Study, as_list
+from patterncraft.study.config.yaml_file import YamlFile
+
+_EMPTY_IS_FINE = {"title", "description", "set", "precision", "published", "limits", "sha256"}
+
+
+def bundled_studies() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled.STUDIES.glob("*.yaml"))}
+
+
+def find_study(name: str | os.PathLike[str]) -> Path:
+    """Return the file that a path, a result folder or a bundled study's name stands for."""
+    path, studies = Path(name).expanduser(), bundled_studies()
+    for candidate in (path, studies.get(str(name).lower()), path / "study.yaml"):
+        if candidate is not None and candidate.is_file():
+            return candidate
+    raise PatterncraftError(
+        f"There is no study file or bundled study '{name}'. {suggest(path.stem, studies)}"
+    )
+
+
+def read_study(path: Path, overrides: Mapping[str, Any]) -> Study:
+    """Read a study file. ``overrides`` replace its keys, and add to its ``set``."""
+    file = YamlFile.read(path)
+    overridden: list[KeyPath] = [(key,) for key in overrides if key != "set"]
+    overridden += [("set", key) for key in overrides.get("set", {})]
+    try:
+        entries = _without_blanks(file.entries)
+        _check_version(entries)
+        for key in entries.keys() & set(SCENARIO_KEYS):
+            raise EntryError(f"{key} is a scenario value. Put it, indented, under 'set:'.", (key,))
+        if "patterns" in entries:
+            patterns = as_list(entries["patterns"])
+            entries["patterns"] = [_spec(entry, place) for place, entry in enumerate(patterns)]
+        values = entries.get("set", {})
+        if "set" in overrides and isinstance(values, dict):
+            overrides = {**overrides, "set": values | overrides["set"]}
+        return make_study(entries | _from_here(overrides), path.parent)
+    except EntryError as error:
+        if error.path[:1] in overridden or error.path[:2] in overridden:
+            raise
+        raise file.locate(error) from None
+
+
+def _from_here(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Settle the paths among the overrides, which start here and not at the study file."""
+    settled = dict(overrides)
+    if "scenario" in settled:
+        settled["scenario"] = [_scenario(entry, Path()) for entry in as_list(settled["scenario"])]
+    if "patterns" in settled:
+        settled["patterns"] = [
+            each
+            for entry in settled["patterns"]
+            for each in (expand_spec(entry) if isinstance(entry, str | os.PathLike) else [entry])
+        ]
+    return settled
+
+
+def encoding_warnings(path: Path) -> list[str]:
+    text = (
+        f"{path.name} is not Unicode, and is read in the Western Windows code page. If a name or "
+        "title looks garbled, save the file as UTF-8."
+    )
+    return [] if is_unicode(path) else [text]
+
+
+def make_study(entries: Mapping[str, Any], folder: Path = Path()) -> Study:
+    """Check a study's entries, after reading any scenario files that they name."""
+    scenarios = [_scenario(entry, folder) for entry in as_list(entries.get("scenario", "paper"))]
+    return Study.check({**entries, "scenario": scenarios})
+
+
+def study_text(entries: Mapping[str, Any]) -> str:
+    return yaml.safe_dump(dict(entries), sort_keys=False, allow_unicode=True, width=10_000)
+
+
+def _check_version(entries: Mapping[str, Any]) -> None:
+    version = str(entries.get("version", STUDY_VERSION))
+    if version not in (str(STUDY_VERSION), f"{STUDY_VERSION}.0"):
+        raise EntryError(
+            f"This patterncraft reads version {STUDY_VERSION}, not version {version}. Correct "
+            "the number, or upgrade patterncraft.",
+            ("version",),
+        )
+
+
+def _without_blanks(entries: dict[str, Any]) -> dict[str, Any]:
+    """Drop empty sections. An empty value elsewhere is more likely an accident than a default."""
+    for key, value in entries.items():
+        if value is None and key in Study.model_fields and key not in _EMPTY_IS_FINE:
+            raise EntryError(f"{key} has no value. Give it one, or remove the line.", (key,))
+    return {k: v for k, v in entries.items() if v is not None or k not in _EMPTY_IS_FINE}
+
+
+def _spec(entry: Any, place: int) -> str:
+    """Return a pattern entry as a spec. It may be a mapping: a ``spec`` and options."""
+    if isinstance(entry, str):
+        return entry
+    if not isinstance(entry, dict) or not isinstance(entry.get("spec"), str):
+        raise EntryError(
+            "A pattern is a spec such as cone:height_mm=30, with no space after the colon, or a "
+            "'spec:' key with options beside it.",
+            ("patterns", place),
+        )
+    target, options = split_spec(entry["spec"])
+    return join_spec(target, {**options, **{k: v for k, v in entry.items() if k != "spec"}})
+
+
+def _scenario(entry: Any, folder: Path) -> Any:
+    """Return a scenario entry, with the values of its file in place of the file's name."""
+    if not isinstance(entry, str | os.PathLike) or str(entry).strip().lower() in PRESETS:
+        return entry
+    path = folder / Path(str(entry).replace("\\", "/")).expanduser()
+    if not path.is_file():
+        return str(entry)
+    file = YamlFile.read(path)
+    values = {"name": path.stem} | {k: v for k, v in file.entries.items() if k != "version"}
+    try:
+        _check_version(file.entries)
+        Study.check({"scenario": values, "pilot_reuse": 1})
+    except EntryError as error:
+        inner = error.path[2:] if error.path[:1] == ("scenario",) else error.path
+        raise file.locate(EntryError(str(error), inner)) from None
+    return values

@@ -1,0 +1,1 @@
+"""From what a study lists to the patterns that stand on the arrays."""

@@ -1,0 +1,140 @@
+"""From what a study lists under ``patterns`` to designs, or to a model that builds them."""
+
+import contextlib
+import dataclasses
+import inspect
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+from patterncraft.antenna.models import FunctionPattern
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.errors import PatterncraftError
+from patterncraft.formats.spec.resolve import expand_spec, load_patterns, split_spec
+from patterncraft.study.config.definition import Study
+from patterncraft.study.designs.design import Design, Loaded, family_of, with_options
+from patterncraft.study.results.record import ATTACHMENT_NAME
+
+
+@dataclass
+class Loader:
+    """Reads a study's patterns, and settles which frequencies of a file are meant."""
+
+    folder: Path
+    scenario_mhz: Sequence[float]
+    band: bool
+    skip_bad: bool
+    skipped: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, study: Study, folder: Path) -> Self:
+        frequencies_mhz = sorted({each.values.frequency_mhz for each in study.scenarios()})
+        return cls(folder, frequencies_mhz, study.band, study.skip_bad)
+
+    def load(self, entries: Sequence[Any]) -> list[Loaded]:
+        """Return the patterns in order, or raise one error that names every bad entry."""
+        entries = [_spec_or_pattern(entry) for entry in entries]
+        given = {id(entry) for entry in entries}
+        found, pinned = self._read(entries), self._files_with_a_stated_frequency(entries)
+        return [each for p in found for each in self._settle(p, id(p) in given, pinned)]
+
+    def _read(self, entries: Sequence[Any]) -> list[RadiationPattern]:
+        patterns, skipped = load_patterns(
+            entries, relative_to=self.folder, skip_bad=self.skip_bad, near_mhz=self.scenario_mhz[0]
+        )
+        self.skipped += skipped
+        return patterns
+
+    def _files_with_a_stated_frequency(self, entries: Sequence[Any]) -> set[str]:
+        files: set[str] = set()
+        for entry in entries:
+            with contextlib.suppress(PatterncraftError):  # a bad entry has been skipped already
+                if isinstance(entry, str) and "frequency_mhz" in split_spec(entry)[1]:
+                    specs = expand_spec(entry, relative_to=self.folder)
+                    files.update(split_spec(spec)[0] for spec in specs)
+        return files
+
+    def _settle(self, pattern: RadiationPattern, is_object: bool, pinned: set[str]) -> list[Loaded]:
+        spec = pattern.info.spec
+        if spec is None or self._is_attachment(pattern):
+            return [Loaded(pattern, None)]
+        is_open = len(pattern.info.frequencies_mhz) > 1 and split_spec(spec)[0] not in pinned
+        if not is_open or (is_object and not self.band):
+            return [Loaded(pattern, spec)]
+        asked = with_options(spec, frequency_mhz=None)
+        if self.band:
+            every = with_options(spec, frequency_mhz="all", name=pattern.name)
+            return [Loaded(each, asked) for each in self._read([every])]
+        if len(self.scenario_mhz) > 1:
+            raise PatterncraftError(
+                f"{pattern.name} holds several frequencies, and the scenarios differ in theirs. "
+                "Name one on its spec with frequency_mhz=, rank all with --band, or run each "
+                "scenario apart."
+            )
+        return [Loaded(pattern, asked)]
+
+    def _is_attachment(self, pattern: RadiationPattern) -> bool:
+        """Whether it is a stored result's own copy, which the next result must hold as well."""
+        path = Path(split_spec(pattern.info.spec or "")[0])
+        is_named_so = re.fullmatch(ATTACHMENT_NAME, f"{path.parent.name}/{path.name}")
+        return bool(is_named_so) and pattern.info.format == "patterncraft"
+
+
+def _spec_or_pattern(entry: Any) -> Any:
+    if isinstance(entry, str | os.PathLike | RadiationPattern):
+        return entry
+    if callable(entry) and not isinstance(entry, type):
+        return FunctionPattern(entry)
+    raise PatterncraftError(
+        f"Cannot rank {entry!r:.80}. Give a pattern spec, a RadiationPattern or a function of "
+        "azimuth; for samples, use SampledPattern."
+    )
+
+
+@dataclass(frozen=True)
+class Model:
+    """A pattern whose parameters can be varied: a spec, or a function that builds patterns."""
+
+    name: str
+    spec: str | None
+    entry_at: Callable[[Mapping[str, float]], Any]
+    loader: Loader
+
+    def designs(self, parameters: Mapping[str, float]) -> list[Design]:
+        values = ", ".join(f"{key}={value:.10g}" for key, value in parameters.items())
+        members = self.loader.load([self.entry_at(parameters)])
+        return family_of(f"{self.name} ({values})", members, parameters)
+
+
+def as_model(entry: Any, loader: Loader) -> Model:
+    """Return the model that the first entry of a sweep or a search stands for."""
+    strict = dataclasses.replace(loader, skip_bad=False, skipped=[])
+    if isinstance(entry, RadiationPattern) and entry.info.spec:
+        entry = entry.info.spec
+    if isinstance(entry, str | os.PathLike):
+        specs = expand_spec(entry, relative_to=loader.folder)
+        if len(specs) != 1:
+            raise PatterncraftError(f"'{entry}' holds {len(specs)} patterns. Vary one at a time.")
+        target, options = split_spec(specs[0])
+        name = options.get("name") or Path(target).stem
+        return Model(name, specs[0], lambda values: with_options(specs[0], **values), strict)
+    if not callable(entry):
+        raise PatterncraftError(
+            "Only a pattern spec, or a function or class that builds a pattern from keyword "
+            f"arguments, can be varied, not {entry!r:.80}."
+        )
+    name = getattr(entry, "__name__", "model").replace("<lambda>", "model")
+
+    def build(values: Mapping[str, float]) -> Any:
+        try:
+            inspect.signature(entry).bind(**values)
+        except TypeError as error:
+            raise PatterncraftError(
+                f"{name} cannot be built from these parameters: {error}."
+            ) from None
+        return entry(**values)
+
+    return Model(name, None, build, strict)

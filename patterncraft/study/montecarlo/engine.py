@@ -1,0 +1,209 @@
+"""The Monte Carlo run: patterns in systems, on common drops, to summaries.
+
+Cases are taken in groups whose rates fit in memory, and a group's drops in batches. Neither
+split changes a number.
+"""
+
+import concurrent.futures
+import functools
+import queue
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.errors import PatterncraftError
+from patterncraft.network.kernels.gain_table import Grid, Table
+from patterncraft.network.power_control.solver import Solver
+from patterncraft.network.system import System
+from patterncraft.study.montecarlo.batch import DETAILED_DROPS, Job, Samples, cost_s, drawing_cost_s
+from patterncraft.study.montecarlo.checkpoint import Checkpoint, fingerprint
+from patterncraft.study.montecarlo.summary import Summary, summarise
+from patterncraft.study.montecarlo.workers import Workers
+
+GROUP_BYTES = 170e6
+BATCH_S = 0.15
+SAVE_EVERY_S = 4.0
+
+_CASES_THAT_REPAY_A_DROP = 40
+_KEPT_BYTES_PER_CASE = 100_000
+
+_Map = Callable[..., Iterator[Summary]]
+
+
+class Progress:
+    """Hears how a run is going. This one keeps it to itself."""
+
+    def step(self, stage: str, fraction: float) -> None:
+        """A stage is this far along, from 0 to 1."""
+
+    def note(self, text: str) -> None:
+        """Something that explains a wait."""
+
+
+class Case(NamedTuple):
+    system: System
+    pattern: RadiationPattern  # as deployed: tilted and scaled
+
+
+@dataclass
+class Engine:
+    workers: Workers
+    seed: int = 0
+    solver: Solver = field(default_factory=Solver)
+    checkpoint: Checkpoint | None = None
+    progress: Progress = field(default_factory=Progress)
+    evaluations: int = 0
+    """Design-drops simulated so far."""
+    _has_resumed: bool = False
+
+    def evaluate(self, cases: Sequence[Case], drops: range, stage: str) -> list[Summary]:
+        """Return a summary for each case. All cases must have the same scenario."""
+        distinct = {(case.system, id(case.pattern)): case for case in cases}
+        todo = list(distinct.values())
+        if not todo:
+            return []
+        size = group_size(todo[0].system, len(todo), len(drops), self.workers.count)
+        total_s, done_s = self._cost_s(todo) * len(drops), 0.0
+
+        def advance(cost_s: float) -> None:
+            nonlocal done_s
+            done_s += cost_s
+            self.progress.step(stage, min(done_s / total_s, 1.0))
+
+        advance(0.0)
+        # Summarising mostly holds the GIL and simulating does not. So one thread summarises a
+        # group while the others go on to the next, and at most two groups are in memory.
+        groups: list[concurrent.futures.Future[list[Summary]]] = []
+        for start in range(0, len(todo), size):
+            finish = self._simulate_group(todo[start : start + size], drops, advance)
+            concurrent.futures.wait(groups[-1:])
+            if start + size < len(todo):
+                groups.append(self.workers.threads.submit(finish, map))
+        summaries = [summary for group in groups for summary in group.result()]
+        summaries += finish(self.workers.threads.map)
+        self.evaluations += len(todo) * len(drops)
+        found = dict(zip(distinct, summaries, strict=True))
+        return [found[case.system, id(case.pattern)] for case in cases]
+
+    def _cost_s(self, cases: Sequence[Case]) -> float:
+        return sum(cost_s(case.system, self.solver) for case in cases)
+
+    def _simulate_group(
+        self, cases: list[Case], drops: range, advance: Callable[[float], None]
+    ) -> Callable[[_Map], list[Summary]]:
+        """Simulate some cases, and return the function that summarises them."""
+        systems = [case.system for case in cases]
+        patterns = {id(case.pattern): case.pattern for case in cases}
+        tabulate = functools.partial(checked_table, Grid.for_scenario(systems[0].scenario))
+        tables = dict(
+            zip(patterns, self.workers.threads.map(tabulate, patterns.values()), strict=True)
+        )
+        job = Job(systems, [tables[id(c.pattern)] for c in cases], self.solver, self.seed, drops)
+
+        key = fingerprint(job) if self.checkpoint else ""
+        drop_s = self._cost_s(cases)
+        if (saved := self._resume(f"{key}-all")) is not None:
+            advance(drop_s * len(drops))
+            return lambda _: [Summary(*fields) for fields in zip(*saved, strict=True)]
+
+        step = int(np.clip(BATCH_S / (drop_s + drawing_cost_s(systems[0])), 1, 64))
+        spans = [drops[start : start + step] for start in range(0, len(drops), step)]
+        batches = self._simulate(job, spans, key, lambda count: advance(drop_s * count))
+
+        def finish(mapping: _Map) -> list[Summary]:
+            summaries = list(mapping(functools.partial(summarise, batches), range(len(cases))))
+            batches.clear()
+            if self.checkpoint:
+                fields = [np.stack(field) for field in zip(*summaries, strict=True)]
+                self.checkpoint.save(f"{key}-all", fields)
+                self.checkpoint.discard(f"{key}-drops")
+            return summaries
+
+        return finish
+
+    def _simulate(
+        self, job: Job, spans: list[range], key: str, advance: Callable[[int], None]
+    ) -> list[Samples]:
+        """Return each span's samples, setting them aside now and then, and when interrupted."""
+        names = {span: f"{key}-drops-{span.start}-{span.stop}" for span in spans}
+        done = {s: Samples(*saved) for s in spans if (saved := self._resume(names[s])) is not None}
+        advance(sum(map(len, done)))
+        unsaved: list[range] = []
+
+        def save() -> None:
+            while self.checkpoint and unsaved:
+                span = unsaved.pop()
+                self.checkpoint.save(names[span], done[span])
+
+        saved_at_s = time.monotonic()
+        try:
+            for span, samples in self._as_finished(job, [s for s in spans if s not in done]):
+                done[span] = samples
+                unsaved.append(span)
+                advance(len(span))
+                if time.monotonic() - saved_at_s > SAVE_EVERY_S:
+                    save()
+                    saved_at_s = time.monotonic()
+        except BaseException:
+            save()
+            raise
+        return [done[span] for span in spans]
+
+    def _as_finished(self, job: Job, spans: list[range]) -> Iterator[tuple[range, Samples]]:
+        span_of = dict(zip(self.workers.submit(job, spans), spans, strict=True))
+        finished: queue.SimpleQueue[concurrent.futures.Future[Samples]] = queue.SimpleQueue()
+        for future in span_of:
+            future.add_done_callback(finished.put)
+        while span_of:
+            try:  # on Windows, Ctrl-C cannot break a wait that has no time limit
+                future = finished.get(timeout=0.2)
+                yield span_of.pop(future), future.result()
+            except queue.Empty:
+                continue
+            except concurrent.futures.CancelledError:
+                raise PatterncraftError(
+                    "The scheduler dropped the run. Start it again; with --out it resumes."
+                ) from None
+
+    def _resume(self, name: str) -> list[np.ndarray] | None:
+        saved = self.checkpoint.load(name) if self.checkpoint else None
+        if saved is not None and not self._has_resumed:
+            self._has_resumed = True
+            self.progress.note("Resuming from the work that an earlier run left unfinished.")
+        return saved
+
+
+def checked_table(grid: Grid, pattern: RadiationPattern) -> Table:
+    table = grid.tabulate(pattern)
+    if not (table.min() >= 0 and table.max() < 1e12):
+        raise PatterncraftError(
+            f"{pattern.name}: its gain is negative, missing or above 120 dB in some directions. "
+            "A pattern must give linear power gain, not dB, in every direction."
+        )
+    return table
+
+
+def group_size(system: System, cases: int, drops: int, workers: int) -> int:
+    """Return how many cases to hold in memory at once, or refuse a run that cannot fit."""
+    grid, samples = Grid.for_scenario(system.scenario), drops * system.users
+    case_bytes = 5 * samples + 8 * min(drops, DETAILED_DROPS) * system.users
+    case_bytes += 4 * grid.columns * grid.rows
+    links = 3 * system.layout.cells * system.users
+    worker_bytes = (40 if system.has_closed_form else 200) * links
+    memory = psutil.virtual_memory()
+    roomy = min(_CASES_THAT_REPAY_A_DROP, memory.total / 16 / case_bytes)
+    size = min(cases, int(max(1, GROUP_BYTES / case_bytes, roomy * (grid.rows == 1))))
+    needed = min(cases, 2 * size) * case_bytes + 20 * samples
+    needed += workers * worker_bytes + cases * _KEPT_BYTES_PER_CASE
+    if needed > memory.available:
+        raise PatterncraftError(
+            f"This run needs about {needed / 1e9:,.1f} GB of memory ({cases:,} cases, {drops:,} "
+            f"drops of {system.users:,} users), and {memory.available / 1e9:,.1f} GB is free. "
+            "Use fewer drops, designs or workers."
+        )
+    return size

@@ -1,0 +1,1 @@
+"""The stored record of a study, with its warnings and provenance."""

@@ -1,0 +1,102 @@
+"""What a result keeps of its inputs: each design as supplied, and a study that runs it again."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from patterncraft.antenna.analysis.inspection import inspect_pattern
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.formats.spec.resolve import join_spec
+from patterncraft.study.config.definition import Study
+from patterncraft.study.designs.design import Design, with_options
+from patterncraft.study.designs.sources import Model
+from patterncraft.study.montecarlo.engine import Engine
+from patterncraft.study.results.record import Cuts, DesignRecord, as_stored
+from patterncraft.units import FloatArray, to_db
+
+_MOST_CHECKED_ANYWAY = 50
+_CUT_DEG = np.arange(-180.0, 180.0, 0.5)
+
+
+def describe_designs(engine: Engine, study: Study, designs: Sequence[Design]) -> list[DesignRecord]:
+    # The check that a sphere radiates no excess is slow, and only absolute gain depends on it.
+    sphere = study.gain == "absolute" or len(designs) <= _MOST_CHECKED_ANYWAY
+    records = []
+    for record in engine.workers.threads.map(lambda design: _describe(design, sphere), designs):
+        records.append(record)
+        engine.progress.step("Measuring patterns", len(records) / len(designs))
+    return records
+
+
+def repeatable_study(
+    study: Study, model: Model | None, fixed: Sequence[Design], designs: Sequence[Design]
+) -> tuple[dict[str, Any], dict[str, RadiationPattern]]:
+    """Return a study file's entries, and the patterns that it needs beside it, by file name.
+
+    ``fixed`` are the designs that the study lists, and ``designs`` all that were ranked. Whatever
+    exists only in Python is stored as samples.
+    """
+    entries = dict(study)
+    specs: list[str] = []
+    attachments: dict[str, RadiationPattern] = {}
+    if model and model.spec:
+        specs.append(model.spec)
+    elif model:
+        fixed, entries = designs, entries | {"sweep": {}, "optimize": {}, "limits": ()}
+    # One spec stands for all the frequencies that --band found in its file.
+    for design in {(d.family, d.asked or d.name): d for d in fixed}.values():
+        name = design.family if design.parameters else design.pattern.name
+        if design.asked:
+            specs.append(with_options(design.asked, name=name))
+        else:
+            path = f"patterns/{len(attachments) + 1}.csv"
+            attachments[path] = design.pattern
+            specs.append(join_spec(path, {"name": name}))
+    hashes = tuple(dict.fromkeys(filter(None, (d.pattern.info.sha256 for d in designs if d.asked))))
+    entries |= {"patterns": specs, "sha256": hashes}
+    return {key: _plain(value) for key, value in entries.items() if _is_said(value)}, attachments
+
+
+def _describe(design: Design, sphere: bool) -> DesignRecord:
+    pattern, info = design.pattern, design.pattern.info
+    inspection = inspect_pattern(pattern, sphere=sphere)
+    if not sphere and pattern.has_elevation and info.level != "relative":
+        inspection["check"] = "not_run"
+    return DesignRecord(
+        name=design.name,
+        spec=info.spec if design.asked else None,
+        sha256=info.sha256 if design.asked else None,
+        is_reference=info.is_reference,
+        is_reconstruction=info.is_reconstruction,
+        family=design.family,
+        parameters=dict(design.parameters),
+        inspection=inspection,
+        cuts=Cuts(
+            azimuth_db=_levels_db(pattern.azimuth_gain(_CUT_DEG)),
+            elevation_db=_levels_db(pattern.elevation_gain(_CUT_DEG))
+            if pattern.has_elevation
+            else None,
+        ),
+    )
+
+
+def _levels_db(gain: FloatArray) -> list[float | None]:
+    return as_stored(to_db(gain), 2)
+
+
+def _is_said(value: Any) -> bool:
+    return value not in (None, "", (), {})
+
+
+def _plain(value: Any) -> Any:
+    """Return a value in the types that YAML and JSON share."""
+    if hasattr(value, "model_dump"):
+        return value.model_dump(mode="json", exclude_none=True)
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple | range | set):
+        return [_plain(item) for item in value]
+    return "function" if callable(value) else value

@@ -1,0 +1,53 @@
+"""TR 38.901 UMa at points worked by hand from its tables. The calibration tests the whole."""
+
+import numpy as np
+import pytest
+
+from patterncraft.network.propagation import uma
+from patterncraft.network.rng import Chance
+from patterncraft.network.scenario import PRESETS, Scenario
+
+
+def test_path_loss_on_both_sides_of_the_breakpoint():
+    breakpoint_m, carrier_db = uma.breakpoint_distance_m(3.5, 25.0, 1.5, 1.0), 20 * np.log10(3.5)
+    assert breakpoint_m == pytest.approx(560)
+    for distance_m, expected_db in ((100.0, [83.14, 103.04]), (1000.0, [109.41, 141.67])):
+        log_d = np.log10(np.hypot(distance_m, 23.5))
+        los_db = uma.los_loss_db(distance_m, log_d, 23.5, breakpoint_m)
+        found_db = carrier_db + np.array([los_db, uma.blocked_loss_db(log_d, 1.5)])
+        assert found_db == pytest.approx(expected_db, abs=0.01)
+
+
+def test_line_of_sight_probability():
+    assert uma.los_probability(10.0, 1.5) == 1
+    assert uma.los_probability(100.0, 1.5) == pytest.approx(0.3477, abs=1e-4)
+    assert uma.los_probability(100.0, 23.0) == pytest.approx(0.3477 * 1.6418, abs=1e-3)
+
+
+def test_the_shortcut_for_far_links_cuts_off_no_line_of_sight():
+    reaches_m = [d_m * uma.los_probability(d_m, 22.5) for d_m in np.geomspace(1, 1e5, 2000)]
+    assert max(reaches_m) < uma._LOS_REACH_M
+
+
+def test_environment_height_of_a_high_user():
+    draws = (np.arange(10_000) + 0.5) / 10_000
+    heights_m, counts = np.unique(
+        [uma.environment_height_m(100.0, 19.5, draw) for draw in draws], return_counts=True
+    )
+    bonus = 0.65**1.5 * 0.6418
+    assert heights_m.tolist() == [1, 12, 15, 18]
+    assert counts / 10_000 == pytest.approx(np.r_[1, [bonus / 3] * 3] / (1 + bonus), abs=1e-3)
+
+
+def test_wall_loss():
+    assert uma.wall_loss_db(3.5) == pytest.approx((12.70, 26.85), abs=0.01)
+
+
+def test_who_is_indoors_and_how_high():
+    scenario = Scenario(**PRESETS["3gpp-uma"])
+    _, height_m = uma.draw_path_loss_db(
+        scenario, np.full((1, 1, 40_000), 300.0), Chance(0, [0], stream=0)
+    )
+    assert np.unique(height_m).tolist() == [1.5 + 3 * floor for floor in range(8)]
+    # Buildings have 6 floors on average, so an indoor user is 2.5 floors up.
+    assert height_m.mean() == pytest.approx(1.5 + 0.8 * 3 * 2.5, rel=0.015)

@@ -1,0 +1,41 @@
+"""The bundled studies against the paper and against 3GPP's calibration."""
+
+import pytest
+
+import patterncraft as pc
+from patterncraft.study.config.study_file import bundled_studies
+from tests.study.test_rank import rates, said
+
+
+def test_the_ideal_pattern_table_within_seven_percent():
+    result = pc.run("paper-ideal").to_dict()
+    assert result["drops"] == 2000
+    assert [figure["ratio"] for figure in result["published"]] == pytest.approx([1] * 16, abs=0.07)
+
+
+def test_the_3gpp_calibration_is_within_the_companies_range():
+    figures = pc.run("3gpp-calibration").to_dict()["published"]
+    assert len(figures) == 14
+    for figure in figures:
+        low_db, high_db = figure["published_range"]
+        assert low_db - 0.5 <= figure["ours"] <= high_db + 0.5, figure
+
+
+def test_a_bare_ranking_puts_arp_3_first_of_the_six_and_says_what_they_are():
+    result = pc.rank(drops=200)
+    assert list(rates(result).index) == ["irp", *(f"ARP-{n}" for n in (3, 2, 5, 6, 4, 1))]
+    assert result.table["is_reconstruction"].tolist() == [False] + [True] * 6
+    assert result.to_dict()["verdicts"][0]["winner"] == "ARP-3"
+    assert any("reconstructed" in note for note in result.to_dict()["notes"])
+
+
+def test_heavy_shadowing_changes_the_order():
+    order = list(rates(pc.rank(drops=300, shadowing_db=8)).index)
+    assert order.index("ARP-1") < min(order.index("ARP-4"), order.index("ARP-6"))
+
+
+@pytest.mark.parametrize("name", bundled_studies())
+def test_every_bundled_study_runs(name):
+    result = pc.run(name, drops=2)
+    assert (result.table["median_rate_mbps"] > 0).all()
+    assert "single out" not in said(result)
