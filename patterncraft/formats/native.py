@@ -16,9 +16,9 @@ from patterncraft.antenna.transforms import tilted
 from patterncraft.formats import sampling
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.reader import Format, Reading
+from patterncraft.formats.text.delimited import Dialect
 from patterncraft.formats.text.numbers import finite_number, read_numbers
 from patterncraft.formats.text.source import Source, quoted
-from patterncraft.formats.text.tables import Dialect
 from patterncraft.units import FloatArray
 
 VERSION = 1
@@ -38,22 +38,22 @@ _FLAGS = {"yes": True, "true": True, "no": False, "false": False}
 _LIST_KEYS = {"note": "assumptions", "warning": "warnings"}
 _MOST_GRID_POINTS = 50_000_000
 
-Tables = dict[tuple[str, ...], FloatArray]
+Sections = dict[tuple[str, ...], FloatArray]
 
 
 def write(pattern: RadiationPattern) -> bytes:
     """Return a pattern as the content of a file."""
     info = pattern.info
-    tables: Tables = {}
+    sections: Sections = {}
     if info.downtilt_deg:  # the samples are those of the upright antenna
         pattern = tilted(pattern, -info.downtilt_deg)
     rows: list[Iterable[object]] = [(_MARK, VERSION), ("name", _as_text(pattern.name))]
     if sampling.is_sphere(pattern):
-        tables[_SPHERE], cut_elevation_deg = sampling.sphere_rows(pattern)
+        sections[_SPHERE], cut_elevation_deg = sampling.sphere_rows(pattern)
     else:
-        tables[_AZIMUTH], cut_elevation_deg = sampling.azimuth_rows(pattern), None
+        sections[_AZIMUTH], cut_elevation_deg = sampling.azimuth_rows(pattern), None
         if pattern.has_elevation:
-            tables[_ELEVATION] = sampling.elevation_rows(pattern)
+            sections[_ELEVATION] = sampling.elevation_rows(pattern)
     numbers = (info.frequency_mhz, info.downtilt_deg, cut_elevation_deg)
     rows += [(k, f"{v:.12g}") for k, v in zip(_NUMBER_KEYS, numbers, strict=True) if v is not None]
     rows.append(("level", info.level))
@@ -62,7 +62,7 @@ def write(pattern: RadiationPattern) -> bytes:
         rows += [(key, _as_text(text)) for text in getattr(info, name)]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
-    for names, table in tables.items():
+    for names, table in sections.items():
         line = ",".join(["%.10g"] * len(names)) + "\n"
         text.write(",".join(names) + "\n")
         text.write(line * len(table) % tuple((table.round(6) + 0.0).ravel().tolist()))
@@ -81,16 +81,16 @@ def _as_text(text: str) -> str:
 
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     facts: dict[str, Any] = {"assumptions": (), "warnings": ()}
-    tables: Tables = {}
+    sections: Sections = {}
     for cells, index, stop in _keyed_rows(source):
         key, value = cells[0].lower(), ", ".join(cells[1:])
         names = tuple(cell.lower() for cell in cells)
-        if names in (_AZIMUTH, _ELEVATION, _SPHERE) and names not in tables:
-            tables[names] = read_numbers(source, index + 1, stop, columns=len(names))
+        if names in (_AZIMUTH, _ELEVATION, _SPHERE) and names not in sections:
+            sections[names] = read_numbers(source, index + 1, stop, columns=len(names))
         elif key == "end":
             frequency_mhz = facts.pop("frequency_mhz", None)
-            return [Reading(frequency_mhz, lambda: _pattern(source, tables, facts))]
-        elif tables:
+            return [Reading(frequency_mhz, lambda: _pattern(source, sections, facts))]
+        elif sections:
             raise source.error(f"{quoted(source.lines[index])} is no row of samples.", index + 1)
         elif key in _LIST_KEYS:
             facts[_LIST_KEYS[key]] += (value.removeprefix("'"),)
@@ -140,29 +140,35 @@ def _fact(source: Source, key: str, text: str, line: int) -> object:
     return value
 
 
-def _pattern(source: Source, tables: Tables, facts: dict[str, Any]) -> RadiationPattern:
+def _pattern(source: Source, sections: Sections, facts: dict[str, Any]) -> RadiationPattern:
     facts = dict(facts)
     downtilt_deg = facts.pop("downtilt_deg", None)
-    pattern = _upright(source, tables, facts.pop("cut_elevation_deg", None)).with_info(**facts)
+    pattern = _upright(source, sections, facts.pop("cut_elevation_deg", None)).with_info(**facts)
     return pattern if downtilt_deg is None else tilted(pattern, downtilt_deg)
 
 
-def _upright(source: Source, tables: Tables, cut_elevation_deg: float | None) -> RadiationPattern:
-    if tables.keys() == {_SPHERE} and tables[_SPHERE].size and np.isfinite(tables[_SPHERE]).all():
-        azimuth_deg, elevation_deg, gain_db = tables[_SPHERE].T
+def _upright(
+    source: Source, sections: Sections, cut_elevation_deg: float | None
+) -> RadiationPattern:
+    if (
+        sections.keys() == {_SPHERE}
+        and sections[_SPHERE].size
+        and np.isfinite(sections[_SPHERE]).all()
+    ):
+        azimuth_deg, elevation_deg, gain_db = sections[_SPHERE].T
         (azimuths, columns), (elevations, rows) = map(distinct_angles, (azimuth_deg, elevation_deg))
         if elevations.size * azimuths.size > _MOST_GRID_POINTS:
             raise source.error("The sphere's directions do not lie on a grid.")
         grid_db = np.full((elevations.size, azimuths.size), np.nan)
         grid_db[rows, columns] = gain_db
         return SpherePattern(azimuths, elevations, grid_db, cut_elevation_deg=cut_elevation_deg)
-    if _AZIMUTH not in tables or _SPHERE in tables:
+    if _AZIMUTH not in sections or _SPHERE in sections:
         raise source.error(
             f"It needs finite samples under either '{','.join(_AZIMUTH)}' or '{','.join(_SPHERE)}'."
         )
-    elevation = tables.get(_ELEVATION)
+    elevation = sections.get(_ELEVATION)
     return SampledPattern(
-        *tables[_AZIMUTH].T,
+        *sections[_AZIMUTH].T,
         elevation_deg=None if elevation is None else elevation[:, 0],
         elevation_gain_db=None if elevation is None else elevation[:, 1],
     )
@@ -175,4 +181,4 @@ def recognises(source: Source) -> bool:
     return source.mentions("gain_db") and bool(_OWN_ROW.search(source.head))
 
 
-FORMATS = (Format("patterncraft", recognises, read),)
+FORMAT = Format("patterncraft", recognises, read)

@@ -89,10 +89,6 @@ class ReadOptions:
                 values[name] = text.lower()
         return cls(**values)
 
-    def given(self) -> list[str]:
-        """Return the names of the options that are set."""
-        return [name for name in self.names() if getattr(self, name) is not None]
-
     def forbid(self, *names: str, because: str) -> None:
         """Raise if any of these options is set: one that cannot be used is never ignored."""
         for name in names:

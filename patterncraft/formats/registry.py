@@ -1,7 +1,8 @@
 """The one place where formats register.
 
-Another package adds a format with an entry point in the group ``patterncraft.formats`` that names
-a `Format`.
+To add a format, write a module with a ``FORMAT`` in the folder of its kind, and name it in that
+folder's ``READERS``. Another package adds a format with an entry point in the group
+``patterncraft.formats`` that names a `Format`.
 """
 
 from collections.abc import Iterator
@@ -12,28 +13,17 @@ from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.formats.reader import Format
 from patterncraft.formats.text.source import Source
 
-# Each module has a tuple FORMATS. They are imported and tried in this order, until one fits.
-_MODULES = (
-    "native",
-    "planning.msi",
-    "planning.nsma",
-    "planning.basta",
-    "planning.atoll",
-    "planning.edx",
-    "planning.splat",
-    "vna.touchstone",
-    "planning.radio_mobile",
-    "simulators",
-)
-_FALLBACK = "measured"
+_FOLDERS = ("planning", "vna", "simulators")
 
 
 def formats() -> Iterator[Format]:
-    """Yield every format, the most particular first and the table of numbers last."""
-    for module in _MODULES:
-        yield from import_module(f"patterncraft.formats.{module}").FORMATS
+    """Yield every format, the most particular first. A module is imported when its turn comes."""
+    yield import_module("patterncraft.formats.native").FORMAT
+    for folder in (import_module(f"patterncraft.formats.{name}") for name in _FOLDERS):
+        for module in folder.READERS:
+            yield import_module(f"{folder.__name__}.{module}").FORMAT
     yield from _plugins()
-    yield from import_module(f"patterncraft.formats.{_FALLBACK}").FORMATS
+    yield import_module("patterncraft.formats.measured").FORMAT
 
 
 def format_named(name: str) -> Format:

@@ -15,13 +15,14 @@ from patterncraft import PatterncraftError
 from patterncraft.formats import native
 from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.formats.text import decoding
-from tests.formats import lopsided, test_measured
-from tests.formats.test_touchstone import write_sweep
+from tests.formats import lopsided
+from tests.formats.measured import test_tables
+from tests.formats.vna.test_touchstone import write_sweep
 
 
 def workbook():
     book = openpyxl.Workbook()
-    for line in test_measured.PLAIN.splitlines():
+    for line in test_tables.PLAIN.splitlines():
         book.active.append(line.split(","))
     book.save(stored := io.BytesIO())
     return stored.getvalue()
@@ -37,15 +38,15 @@ SELF_CHECKING = {
     "a.az": lopsided.splat_az().encode(),
     "b.el": lopsided.splat_el().encode(),
     "own.csv": native.write(load_pattern("ideal:back_gain=0.1")),
-    "a.csv.gz": gzip.compress(test_measured.PLAIN.encode()),
+    "a.csv.gz": gzip.compress(test_tables.PLAIN.encode()),
     "a.xlsx": workbook(),
 }
 TABLES = {
-    "plain.csv": test_measured.PLAIN,
-    "polarisations.csv": test_measured.ONE_CUT["two polarisations"],
-    "rows.csv": test_measured.FREQUENCIES["rows"],
-    "long.csv": test_measured.FREQUENCIES["long"],
-    "stacked.csv": test_measured.TWO_CUTS["stacked"],
+    "plain.csv": test_tables.PLAIN,
+    "polarisations.csv": test_tables.ONE_CUT["two polarisations"],
+    "rows.csv": test_tables.FREQUENCIES["rows"],
+    "long.csv": test_tables.FREQUENCIES["long"],
+    "stacked.csv": test_tables.TWO_CUTS["stacked"],
     "sphere.csv": lopsided.long_sphere(30),
     "matrix.csv": lopsided.matrix(step_deg=30),
 }
@@ -119,7 +120,7 @@ def test_a_file_that_is_cut_short_is_refused(load, file):
 
 
 def test_a_table_that_is_cut_short_has_a_hole(load):
-    assert np.isnan(load(test_measured.PLAIN.partition("\n250,")[0], aim=False).gain(300))
+    assert np.isnan(load(test_tables.PLAIN.partition("\n250,")[0], aim=False).gain(300))
 
 
 def test_the_size_limit_holds_after_decompression(load, monkeypatch):

@@ -22,7 +22,7 @@ _MOST_EMPTY_CELLS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class ThetaPhiGrid:
     """Levels with a row for each theta in [0, 180] and a column for each phi in [-180, 180).
 
     A cell without a sample is NaN.

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from patterncraft.antenna.analysis.metrics import beam_centre_deg
 from patterncraft.antenna.pattern import Level, RadiationPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.far_field import warnings as remarks
+from patterncraft.formats.far_field import messages
 from patterncraft.formats.far_field.axes import (
     X,
     Z,
@@ -21,8 +21,8 @@ from patterncraft.formats.far_field.axes import (
     plane_normal,
     up_for_plane,
 )
-from patterncraft.formats.far_field.grid import Grid
-from patterncraft.formats.far_field.views import CIRCLE_DEG, view
+from patterncraft.formats.far_field.grid import ThetaPhiGrid
+from patterncraft.formats.far_field.mounting import CIRCLE_DEG, mount
 from patterncraft.formats.options import ReadOptions
 from patterncraft.units import FloatArray, to_db, wrap_deg
 
@@ -30,6 +30,8 @@ OPTIONS = ("boresight", "up", "plane")
 """The `ReadOptions` that `spherical_pattern` uses."""
 
 _MOST_SQUINT_DEG = 30.0
+_ON_AXIS_DEG = 2.5
+_NEAR_POLE_DEG, _NEAR_POLE_OF_HEMISPHERE_DEG = 45.0, 70.0
 _SAME_FRAME = np.eye(3)
 
 
@@ -50,7 +52,7 @@ def spherical_pattern(
     ``usual_up`` is the axis that the file itself suggests, such as +z over a ground. ``frame`` is
     for angles about another pole: its rows are their x, y and z in the frame that users know.
     """
-    grid = Grid.from_samples(theta_deg, phi_deg, level_db)
+    grid = ThetaPhiGrid.from_samples(theta_deg, phi_deg, level_db)
     if not grid.rings.size and not grid.meridians.size:
         raise PatterncraftError(
             "It sweeps neither theta nor phi, so it holds no pattern. (At theta = 0 every phi is "
@@ -67,18 +69,20 @@ def spherical_pattern(
     for up in ups:
         aheads = (pole, frame @ Z, X) if boresight is None else (boresight,)
         ahead = next((a for a in aheads if a is not None and at_right_angles(a, up)), None)
-        if ahead is not None and (pattern := view(grid, ahead, up, follow_tilt=follow_tilt)):
+        if ahead is not None and (pattern := mount(grid, ahead, up, follow_tilt=follow_tilt)):
             break
     else:
-        raise PatterncraftError(remarks.no_such_cut(grid))
+        raise PatterncraftError(messages.no_such_cut(grid))
     if ahead is not boresight and ahead is not pole and (turn := np.radians(_turn_deg(pattern))):
         ahead = np.cos(turn) * ahead + np.sin(turn) * np.cross(up, ahead)
-        pattern = view(grid, ahead, up, follow_tilt=follow_tilt) or pattern
-    doubts = remarks.doubts(pattern, grid, ahead, up) if given_up is None else ()
+        pattern = mount(grid, ahead, up, follow_tilt=follow_tilt) or pattern
+    orientation = (
+        messages.orientation_warnings(pattern, grid, ahead, up) if given_up is None else ()
+    )
     return pattern.with_info(
         level=level,
-        assumptions=(*assumptions, *remarks.choices(pattern, grid, ahead @ frame, up @ frame)),
-        warnings=(*warnings, *remarks.missed_beam(pattern, grid), *doubts),
+        assumptions=(*assumptions, *messages.mounting(pattern, grid, ahead @ frame, up @ frame)),
+        warnings=(*warnings, *messages.missed_beam_warnings(pattern, grid), *orientation),
     )
 
 
@@ -91,11 +95,8 @@ def _given_up(options: ReadOptions) -> FloatArray | None:
                 f"up={options.up} is not at right angles to plane={options.plane}. Remove one."
             )
         up = normal if up is None else up
-    if (
-        up is not None
-        and options.boresight
-        and not at_right_angles(up, axis_vector(options.boresight))
-    ):
+    ahead = axis_vector(options.boresight) if options.boresight else None
+    if up is not None and ahead is not None and not at_right_angles(up, ahead):
         raise PatterncraftError(
             f"boresight={options.boresight} must be at right angles to up, which is "
             f"{direction_name(up)}. Change one of them."
@@ -103,7 +104,7 @@ def _given_up(options: ReadOptions) -> FloatArray | None:
     return up
 
 
-def _facing_pole(grid: Grid) -> FloatArray | None:
+def _facing_pole(grid: ThetaPhiGrid) -> FloatArray | None:
     """Return +z or -z if the beam belongs to that axis rather than to the plane theta = 90."""
     if not grid.meridians.size:
         return None
@@ -111,17 +112,18 @@ def _facing_pole(grid: Grid) -> FloatArray | None:
     peak_db, peak_deg = rows_db.max(), grid.theta_deg[rows_db.argmax()]
     pole = Z if peak_deg < 90.0 else -Z
     from_pole_deg = grid.theta_deg if peak_deg < 90.0 else 180.0 - grid.theta_deg
-    horizon_db = rows_db[np.abs(from_pole_deg - 90.0) <= 2.5].max(initial=-np.inf)
-    pole_db = rows_db[from_pole_deg <= 2.5].max(initial=-np.inf)
+    horizon_db = rows_db[np.abs(from_pole_deg - 90.0) <= _ON_AXIS_DEG].max(initial=-np.inf)
+    pole_db = rows_db[from_pole_deg <= _ON_AXIS_DEG].max(initial=-np.inf)
     if horizon_db >= peak_db - 1.0:
         return None
     is_one_sided = from_pole_deg.max() <= 90.01
-    is_near = min(peak_deg, 180.0 - peak_deg) <= (70.0 if is_one_sided else 45.0)
+    near_deg = _NEAR_POLE_OF_HEMISPHERE_DEG if is_one_sided else _NEAR_POLE_DEG
+    is_near = min(peak_deg, 180.0 - peak_deg) <= near_deg
     return pole if is_near or pole_db > max(horizon_db, peak_db - 6.0) else None
 
 
 def _likely_ups(
-    grid: Grid, pole: FloatArray | None, usual_up: str | None, frame: FloatArray
+    grid: ThetaPhiGrid, pole: FloatArray | None, usual_up: str | None, frame: FloatArray
 ) -> Iterator[FloatArray]:
     """Yield the ways up that the data may have a cut for, the most likely first."""
     if usual_up:

@@ -8,10 +8,10 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.measured.names import Name
-from patterncraft.formats.measured.samples import Remarks, Samples, note_repeats, samples_of
+from patterncraft.formats.measured.decibels import ReadingLog, SeriesDb, in_decibels, note_repeats
+from patterncraft.formats.measured.labels import Label
 from patterncraft.formats.measured.selection import grouped, parts_of_level, plane_of
-from patterncraft.formats.measured.traces import Axis, Trace
+from patterncraft.formats.measured.series import Axis, Series
 from patterncraft.formats.options import ReadOptions
 from patterncraft.units import FloatArray, from_db, to_db, wrap_deg
 
@@ -19,23 +19,21 @@ _STEEPEST_TILT_DEG = 30.0
 _SPIKE_DB = 10.0
 
 
-def cut_pattern(traces: list[Trace], options: ReadOptions, remarks: Remarks) -> RadiationPattern:
+def cut_pattern(found: list[Series], options: ReadOptions, log: ReadingLog) -> RadiationPattern:
     """Return the pattern in one cut, or in an azimuth and an elevation cut."""
     options.forbid("boresight", "up", because="the table holds cuts; turn_deg and plane aim those")
-    azimuth_traces, elevation_traces = _by_plane(traces, options, remarks)
-    cut, samples = _cut(azimuth_traces, options, remarks)
+    azimuth_series, elevation_series = _by_plane(found, options, log)
+    cut, samples = _cut(azimuth_series, options, log)
     sign, sense = (-1, "clockwise") if options.sense == "cw" else (1, "counter-clockwise")
-    remarks.assumptions.append(
-        f"The angle is taken to rise {sense}, seen from above (option sense)."
-    )
+    log.assumptions.append(f"The angle is taken to rise {sense}, seen from above (option sense).")
     elevation_deg = elevation_db = None
-    if elevation_traces:
-        remarks.assumptions.append(
-            f"{_called(azimuth_traces[0])!r} is read as the azimuth cut, and "
-            f"{_called(elevation_traces[0])!r} as the elevation cut (option plane)."
+    if elevation_series:
+        log.assumptions.append(
+            f"{_called(azimuth_series[0])!r} is read as the azimuth cut, and "
+            f"{_called(elevation_series[0])!r} as the elevation cut (option plane)."
         )
-        vertical, vertical_samples = _cut(elevation_traces, options, remarks)
-        elevation_deg = _elevations_deg(vertical, vertical_samples.axes[0].name, remarks)
+        vertical, vertical_samples = _cut(elevation_series, options, log)
+        elevation_deg = _elevations_deg(vertical, vertical_samples.axes[0].name, log)
         elevation_db = vertical.level_db
     return SampledPattern(
         sign * cut.angle_deg,
@@ -45,42 +43,42 @@ def cut_pattern(traces: list[Trace], options: ReadOptions, remarks: Remarks) -> 
     ).with_info(level=samples.level)
 
 
-def separate_sweeps(trace: Trace) -> list[Trace]:
+def separate_sweeps(series: Series) -> list[Series]:
     """Split a cut that runs through the same angles again and finds another pattern there."""
-    if len(trace.axes) > 1:
-        return [trace]
-    name, angles = trace.axes[0]
+    if len(series.axes) > 1:
+        return [series]
+    name, angles = series.axes[0]
     starts = np.flatnonzero(angles == angles[0])
     if starts.size < 2 or starts[1] < 8 or angles.size % starts[1] or starts.size > 100:
-        return [trace]
-    sweeps, values = angles.reshape(-1, starts[1]), trace.values.reshape(-1, starts[1])
+        return [series]
+    sweeps, values = angles.reshape(-1, starts[1]), series.values.reshape(-1, starts[1])
     if (sweeps != sweeps[0]).any() or not np.isfinite(values).all():
-        return [trace]
+        return [series]
     if np.median(np.ptp(values, axis=0)) <= 0.05 * np.ptp(values):
-        return [trace]
+        return [series]
     return [
         replace(
-            trace,
+            series,
             axes=(Axis(name, sweeps[0]),),
             values=row,
-            entry=Name(f"{trace.entry.text} sweep {n}".strip()),
+            entry=Label(f"{series.entry.text} sweep {n}".strip()),
         )
         for n, row in enumerate(values, 1)
     ]
 
 
 def _by_plane(
-    traces: list[Trace], options: ReadOptions, remarks: Remarks
-) -> tuple[list[Trace], list[Trace]]:
-    planes = grouped(traces, plane_of)
+    found: list[Series], options: ReadOptions, log: ReadingLog
+) -> tuple[list[Series], list[Series]]:
+    planes = grouped(found, plane_of)
     vertical, others = planes.get("elevation", []), planes.get("azimuth", []) + planes.get(None, [])
     if any(
-        "total" in (trace.column.polarisation, trace.entry.polarisation)
-        for trace in planes.get(None, [])
+        "total" in (series.column.polarisation, series.entry.polarisation)
+        for series in planes.get(None, [])
     ):
-        vertical, others = [], traces
+        vertical, others = [], found
     if options.plane is not None:
-        wanted = Name(f"{options.plane} plane" if options.plane == "e" else options.plane).plane
+        wanted = Label(f"{options.plane} plane" if options.plane == "e" else options.plane).plane
         if wanted is None:
             raise PatterncraftError(
                 f"For cuts, plane is azimuth or elevation, not {options.plane!r}."
@@ -92,7 +90,7 @@ def _by_plane(
             )
         return chosen, rest
     if not others:
-        remarks.warnings.append(
+        log.warnings.append(
             f"{_called(vertical[0])!r} is named as an elevation cut, but serves as the azimuth cut "
             "because there is no other. If that is meant, add plane=elevation."
         )
@@ -100,22 +98,22 @@ def _by_plane(
     return others, vertical
 
 
-def _called(trace: Trace) -> str:
-    names = (trace.column, trace.entry, trace.axes[0].name)
-    return next((name.text for name in names if name.plane), trace.column_label)
+def _called(series: Series) -> str:
+    names = (series.column, series.entry, series.axes[0].name)
+    return next((name.text for name in names if name.plane), series.column_label)
 
 
-def _cut(traces: list[Trace], options: ReadOptions, remarks: Remarks) -> tuple[Cut, Samples]:
+def _cut(found: list[Series], options: ReadOptions, log: ReadingLog) -> tuple[Cut, SeriesDb]:
     """Return the level along one cut, adding the powers if it is held as two polarisations."""
-    parts, notes = parts_of_level(traces, options)
-    remarks.assumptions += notes
+    parts, notes = parts_of_level(found, options)
+    log.assumptions += notes
     cuts = []
     for part in parts:
-        samples = _without_preamble(samples_of(part, options, remarks), remarks)
+        samples = _without_preamble(in_decibels(part, options, log), log)
         cuts.append(Cut.from_samples(samples.axes[0].values, samples.level_db))
         if samples.level_db.size > cuts[-1].level_db.size:
-            note_repeats(samples, cuts[-1](samples.axes[0].values), remarks)
-        _note_spike(cuts[-1], remarks)
+            note_repeats(samples, cuts[-1](samples.axes[0].values), log)
+        _note_spike(cuts[-1], log)
     if len(cuts) == 1:
         return cuts[0], samples
     angle_deg = np.union1d(cuts[0].angle_deg, cuts[1].angle_deg)
@@ -123,7 +121,7 @@ def _cut(traces: list[Trace], options: ReadOptions, remarks: Remarks) -> tuple[C
     return Cut.from_samples(angle_deg[~np.isnan(level_db)], level_db[~np.isnan(level_db)]), samples
 
 
-def _without_preamble(samples: Samples, remarks: Remarks) -> Samples:
+def _without_preamble(samples: SeriesDb, log: ReadingLog) -> SeriesDb:
     """Drop a first row that is far out of an even sweep, such as a count of points."""
     name, angle_deg = samples.axes[0]
     steps_deg = np.abs(wrap_deg(np.diff(angle_deg)))
@@ -131,30 +129,30 @@ def _without_preamble(samples: Samples, remarks: Remarks) -> Samples:
         return samples
     if not steps_deg[0] > 3 * steps_deg[1] > 0:
         return samples
-    remarks.warnings.append(
+    log.warnings.append(
         f"The first row, at {angle_deg[0]:g} degrees, is out of sequence and is left out."
     )
-    return Samples([Axis(name, angle_deg[1:])], samples.level_db[1:], samples.level)
+    return SeriesDb([Axis(name, angle_deg[1:])], samples.level_db[1:], samples.level)
 
 
-def _note_spike(cut: Cut, remarks: Remarks) -> None:
+def _note_spike(cut: Cut, log: ReadingLog) -> None:
     peak = int(cut.level_db.argmax())
     rise_db = cut.level_db[peak] - cut.level_db.take([peak - 1, peak + 1], mode="wrap").max()
     if rise_db > _SPIKE_DB:
-        remarks.warnings.append(
+        log.warnings.append(
             f"The peak at {cut.angle_deg[peak]:g} degrees is one sample, {rise_db:.0f} dB above "
             "its neighbours. Check that row, or measure in finer steps."
         )
     elif (rest_db := np.unique(cut.level_db[cut.level_db != 0])).size > 8 and (
         rest_db.max() < -_SPIKE_DB and cut.level_db[peak] == 0
     ):
-        remarks.warnings.append(
+        log.warnings.append(
             f"Some levels are exactly 0 dB and all others {rest_db.max():.0f} dB or less. If 0 "
             "means not measured, empty those cells."
         )
 
 
-def _elevations_deg(cut: Cut, name: Name, remarks: Remarks) -> FloatArray:
+def _elevations_deg(cut: Cut, name: Label, log: ReadingLog) -> FloatArray:
     """Return a vertical cut's angles as elevations. Its beam is taken to be near the horizon."""
 
     def reaches_peak_near(angle_deg: float) -> bool:
@@ -162,13 +160,13 @@ def _elevations_deg(cut: Cut, name: Name, remarks: Remarks) -> FloatArray:
         return bool((cut.level_db[is_near] >= cut.level_db.max() - 1.0).any())
 
     if name.axis == "theta" and reaches_peak_near(90.0):
-        remarks.assumptions.append("The elevation cut's theta is counted from the zenith.")
+        log.assumptions.append("The elevation cut's theta is counted from the zenith.")
         return 90.0 - cut.angle_deg
     if reaches_peak_near(0.0):
-        remarks.assumptions.append("The elevation cut's angle is taken to rise from the horizon.")
+        log.assumptions.append("The elevation cut's angle is taken to rise from the horizon.")
         return cut.angle_deg
     peak_deg = cut.angle_deg[cut.level_db.argmax()]
-    remarks.warnings.append(
+    log.warnings.append(
         f"The elevation cut peaks at {peak_deg:g} degrees, so its zero is taken as arbitrary and "
         "its peak is put on the horizon. Any tilt is lost; set it with downtilt_deg."
     )

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from patterncraft.formats.measured.names import Name, in_mhz
+from patterncraft.formats.measured.labels import Label, in_mhz
+from patterncraft.formats.text.delimited import Block, TextRow
 from patterncraft.formats.text.numbers import finite_number
 from patterncraft.formats.text.source import Source, quoted
-from patterncraft.formats.text.tables import Block, Row
 from patterncraft.units import FloatArray
 
 _FEWEST_LABELS = 2
@@ -37,29 +37,27 @@ def read_heading(source: Source, block: Block, before: Heading | None) -> tuple[
     rows = [row for row in map(_uncommented, block.heading) if re.search(r"\w", "".join(row.cells))]
     if _starts_with_labels(block):
         cells = ["" if np.isnan(label) else repr(label) for label in block.values[0].tolist()]
-        rows.append(Row(block.line, cells if cells[-1] else cells[:-1]))
+        rows.append(TextRow(block.line, cells if cells[-1] else cells[:-1]))
         texts = {column: text[1:] for column, text in block.texts.items()}
         block = replace(block, values=block.values[1:], texts=texts)
     heading = _matrix_heading(rows, used, before) or _plain_heading(source, rows, block, used)
-    if (
-        before
-        and not any(heading.names)
-        and heading.labels is None
-        and len(before.names) == used.size
-    ):
+    is_unnamed = not any(heading.names) and heading.labels is None
+    if before and is_unnamed and len(before.names) == used.size:
         heading = replace(before, title=heading.title, frequency_mhz=None)
     if heading.frequency_mhz is None:
         carried_mhz = before.frequency_mhz if before else None
-        heading = replace(heading, frequency_mhz=Name(heading.title).frequency_mhz or carried_mhz)
+        heading = replace(heading, frequency_mhz=Label(heading.title).frequency_mhz or carried_mhz)
     return heading, block
 
 
-def _uncommented(row: Row) -> Row:
+def _uncommented(row: TextRow) -> TextRow:
     first = row.cells[0].lstrip("#%!/ ")
-    return Row(row.line, [first, *row.cells[1:]] if first or not row.cells[0] else row.cells[1:])
+    return TextRow(
+        row.line, [first, *row.cells[1:]] if first or not row.cells[0] else row.cells[1:]
+    )
 
 
-def _title(rows: list[Row]) -> str:
+def _title(rows: list[TextRow]) -> str:
     return "\n".join(" ".join(filter(None, row.cells)) for row in rows)
 
 
@@ -67,7 +65,7 @@ def _fitted(cells: list[str], width: int) -> list[str]:
     return [*cells, *[""] * width][:width]
 
 
-def _plain_heading(source: Source, rows: list[Row], block: Block, used: np.ndarray) -> Heading:
+def _plain_heading(source: Source, rows: list[TextRow], block: Block, used: np.ndarray) -> Heading:
     width = used.size
     while (
         rows and (first := next(filter(None, rows[-1].cells))) and finite_number(first) is not None
@@ -86,11 +84,8 @@ def _plain_heading(source: Source, rows: list[Row], block: Block, used: np.ndarr
         return Heading([""] * width, _title(rows))
     names, rows, warning = _fitted(cells, width), rows[:-1], None
     given = [name for name in names if name]
-    if (
-        rows
-        and all(Name(name).is_only_unit for name in given)
-        and _may_be_names(rows[-1].cells, used)
-    ):
+    are_units = all(Label(name).is_only_unit for name in given)
+    if rows and are_units and _may_be_names(rows[-1].cells, used):
         names, rows = _stacked(_fitted(rows[-1].cells, width), names), rows[:-1]
     elif not np.isnan(block.values[:, len(cells) :]).all():
         if len(cells) == width - 1 and _counts_rows(block):
@@ -102,14 +97,14 @@ def _plain_heading(source: Source, rows: list[Row], block: Block, used: np.ndarr
             )
     if rows and len(set(given)) < len(given) and sum(map(bool, rows[-1].cells)) >= 2:
         names, rows = _stacked(_spread(_fitted(rows[-1].cells, width)), names), rows[:-1]
-    if len(cells) > width and Name(remark := " ".join(cells[width:])).polarisation:
-        rows = [*rows, Row(block.line, [remark])]  # as in "Amp  Phase  X-pol Data starts ..."
+    if len(cells) > width and Label(remark := " ".join(cells[width:])).polarisation:
+        rows = [*rows, TextRow(block.line, [remark])]  # as in "Amp  Phase  X-pol Data starts ..."
     return Heading(names, _title(rows), warning=warning)
 
 
 def _is_title(cells: list[str], block: Block) -> bool:
     """Whether a title's comma made it look like names, as in ``Gain pattern, 900 MHz``."""
-    first = Name(cells[0])
+    first = Label(cells[0])
     if first.role != "level" and not (first.role is None and first.frequency_mhz):
         return False
     steps = np.diff(block.values[:, 0])
@@ -129,15 +124,15 @@ def _may_be_names(cells: list[str], used: np.ndarray) -> bool:
     if len(given) < 2 and not (len(cells) == used.size and given):
         return False
     if len(given) == 2 and (given[0].endswith((":", "=")) or finite_number(given[1]) is not None):
-        return Name(given[0]).role == "angle" and not given[0].endswith((":", "="))
-    return len(cells) <= used.size or Name(given[0]).role in ("angle", "frequency")
+        return Label(given[0]).role == "angle" and not given[0].endswith((":", "="))
+    return len(cells) <= used.size or Label(given[0]).role in ("angle", "frequency")
 
 
 def _with_units_joined(cells: list[str], width: int) -> list[str]:
     """Mend names that were split at blanks, as in ``Angle deg Gain dBi``."""
     joined: list[str] = []
     for cell in cells:
-        if len(cells) > width and joined and (Name(cell).is_only_unit or cell.lower() == "angle"):
+        if len(cells) > width and joined and (Label(cell).is_only_unit or cell.lower() == "angle"):
             joined[-1] += " " + cell
         else:
             joined.append(cell)
@@ -172,7 +167,9 @@ def _starts_with_labels(block: Block) -> bool:
     )
 
 
-def _matrix_heading(rows: list[Row], used: np.ndarray, before: Heading | None) -> Heading | None:
+def _matrix_heading(
+    rows: list[TextRow], used: np.ndarray, before: Heading | None
+) -> Heading | None:
     """Return the heading if one of the last two rows has a number above each column of levels."""
     for back in (1, 2)[: len(rows)]:
         cells = rows[-back].cells
@@ -188,7 +185,7 @@ def _matrix_heading(rows: list[Row], used: np.ndarray, before: Heading | None) -
         if finite_number(cells[first]) is None:
             names[first:] = [cells[first].partition("=")[0]] * (used.size - first)
         if back == 2:
-            if Name(cells[first - 1]).role not in ("angle", "frequency"):
+            if Label(cells[first - 1]).role not in ("angle", "frequency"):
                 continue
             label_name, names = cells[first - 1], _fitted(rows[-1].cells, used.size)
         elif (
@@ -197,8 +194,8 @@ def _matrix_heading(rows: list[Row], used: np.ndarray, before: Heading | None) -
             names[first - 1], label_name = both
         aside = [finite_number(cell) for cell in cells[: first - 1]]
         number = next((n for n in aside if n), None)
-        if number and (Name(title).has(r"freq\w*") or (before and before.frequency_mhz)):
-            unit = Name(title).frequency_unit or (before.frequency_unit if before else None)
+        if number and (Label(title).has(r"freq\w*") or (before and before.frequency_mhz)):
+            unit = Label(title).frequency_unit or (before.frequency_unit if before else None)
             return Heading(
                 names, title, labels, label_name, in_mhz(number, unit), frequency_unit=unit
             )

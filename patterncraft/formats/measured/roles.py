@@ -6,8 +6,8 @@ import numpy as np
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.measured.headings import Heading
-from patterncraft.formats.measured.names import Name, shared_name
-from patterncraft.formats.text.tables import Block
+from patterncraft.formats.measured.labels import Label, shared_label
+from patterncraft.formats.text.delimited import Block
 from patterncraft.units import FloatArray
 
 WIDEST_DEG = 1080.0
@@ -20,7 +20,7 @@ _NARROWEST_GUESS_DEG = 45.0
 class Roles:
     """Columns, by their index."""
 
-    names: list[Name]
+    names: list[Label]
     levels: dict[int, list[int]]
     """Each column of levels, and the columns of angles that it goes with."""
     frequency: int | None
@@ -40,12 +40,12 @@ def find_roles(block: Block, heading: Heading) -> Roles:
     if heading.labels is not None and label_role:
         roles |= dict.fromkeys(np.flatnonzero(~np.isnan(heading.labels)).tolist(), "level")
     roles = {index: role for index, role in roles.items() if index in columns}
-    _settle_cut_names(roles, columns)
+    _assign_cut_columns(roles, columns)
     if "angle" not in roles.values() and not (
         label_role == "angle" and "frequency" in roles.values()
     ):
         roles[_guess_angle(roles, columns, names)] = "angle"
-    _settle_unnamed(roles, columns)
+    _assign_unnamed_columns(roles, columns)
 
     def having(role: str) -> list[int]:
         return [index for index in roles if roles[index] == role]
@@ -88,7 +88,7 @@ def _is_wide(values: FloatArray) -> bool:
 def _label_role(heading: Heading) -> str | None:
     if heading.labels is None:
         return None
-    if (role := Name(heading.label_name).role) in ("angle", "frequency"):
+    if (role := Label(heading.label_name).role) in ("angle", "frequency"):
         return role
     if sorted(heading.labels[~np.isnan(heading.labels)]) == [-45, 45]:
         return None  # the two ports of a cross-polarised antenna
@@ -99,7 +99,7 @@ def _label_role(heading: Heading) -> str | None:
 
 def _names_and_text_labels(
     block: Block, heading: Heading, label_role: str | None
-) -> tuple[list[Name], list[int]]:
+) -> tuple[list[Label], list[int]]:
     """Return the names, with any column of units joined to its neighbour, and the label columns."""
     texts, entries = list(heading.names), []
     if heading.labels is not None and label_role is None:
@@ -107,21 +107,21 @@ def _names_and_text_labels(
             text if np.isnan(n) else f"{n:g}" for text, n in zip(texts, heading.labels, strict=True)
         ]
     for index, unit in block.units.items():
-        texts[index] += "" if Name(texts[index]).unit else f" ({unit})"
+        texts[index] += "" if Label(texts[index]).unit else f" ({unit})"
     for index, cells in block.texts.items():
         labels = np.unique(cells).tolist()
-        if len(labels) == 1 and index > 0 and Name(labels[0]).is_only_unit:
+        if len(labels) == 1 and index > 0 and Label(labels[0]).is_only_unit:
             texts[index - 1] += f" ({labels[0]})"
         elif (
             "" not in labels
             and len(labels) * 3 <= cells.size
-            and Name(texts[index]).role != "unrelated"
+            and Label(texts[index]).role != "unrelated"
         ):
             entries.append(index)
-    return [shared_name(text.strip()) for text in texts], entries
+    return [shared_label(text.strip()) for text in texts], entries
 
 
-def _settle_cut_names(roles: dict[int, str | None], columns: dict[int, FloatArray]) -> None:
+def _assign_cut_columns(roles: dict[int, str | None], columns: dict[int, FloatArray]) -> None:
     """In ``Angle, Azimuth, Elevation`` the last two hold the levels of the cuts so named."""
     angles = [index for index in roles if roles[index] == "angle"]
     for index in angles[1:]:
@@ -147,7 +147,7 @@ def _is_stepped(values: FloatArray, angle: FloatArray) -> bool:
 
 
 def _guess_angle(
-    roles: dict[int, str | None], columns: dict[int, FloatArray], names: list[Name]
+    roles: dict[int, str | None], columns: dict[int, FloatArray], names: list[Label]
 ) -> int:
     """Return the column of angles in a table that names none."""
     unknown = [index for index in roles if roles[index] is None]
@@ -174,7 +174,7 @@ def _guess_angle(
     )
 
 
-def _settle_unnamed(roles: dict[int, str | None], columns: dict[int, FloatArray]) -> None:
+def _assign_unnamed_columns(roles: dict[int, str | None], columns: dict[int, FloatArray]) -> None:
     """Give a role to each column whose name tells none."""
     first = next((columns[index] for index in roles if roles[index] == "angle"), None)
     unknown = [index for index in roles if roles[index] is None]
@@ -225,6 +225,6 @@ def _angles_of(
     return dict.fromkeys(levels, angles)
 
 
-def _among(names: list[Name]) -> str:
+def _among(names: list[Label]) -> str:
     given = [repr(name.text[:40]) for name in names if name.text][:8]
     return f" (they are named {', '.join(given)})" if given else ""

@@ -4,8 +4,8 @@ import numpy as np
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.levels import NOISE_SHARE, UNIT_WORDS
-from patterncraft.formats.measured.names import Name
-from patterncraft.formats.measured.traces import Axis, Trace
+from patterncraft.formats.measured.labels import Label
+from patterncraft.formats.measured.series import Axis, Series
 from patterncraft.formats.text.numbers import FILL_DB
 from patterncraft.units import FloatArray, wrap_deg
 
@@ -20,24 +20,26 @@ _ADVICE = {
 }
 
 
-def unit_of(trace: Trace, axes: list[Axis], values: FloatArray) -> tuple[str, str | None]:
+def unit_of(series: Series, axes: list[Axis], values: FloatArray) -> tuple[str, str | None]:
     """Return the unit, and a warning if it is only the likeliest. Raise if none is that."""
-    name, has_field = trace.column, values > FILL_DB
+    name, has_field = series.column, values > FILL_DB
     if not has_field.any():
-        raise PatterncraftError(f"{trace.column_label!r} holds only fill values, and so no field.")
+        raise PatterncraftError(f"{series.column_label!r} holds only fill values, and so no field.")
     values = values[has_field]
     lowest, highest = values.min(), values.max()
-    stated = name.unit or _unit_in_title(trace, lowest)
+    stated = name.unit or _unit_in_title(series, lowest)
     if stated in ("db", None) and name.quantity == "loss" and highest > max(-lowest, 1.0):
         return "loss", None
     if stated not in ("db", None) or lowest == highest:
         return stated or "db", None
-    found = f"The levels in {trace.column_label!r} run from {lowest:g} to {highest:g}"
+    found = f"The levels in {series.column_label!r} run from {lowest:g} to {highest:g}"
     is_noise = lowest > -NOISE_SHARE * highest and highest < _OVERFLOW
-    if lowest < 0 and (stated or not (is_noise and _hugs_zero(values))):
+    if lowest < 0 and (stated or not (is_noise and _is_mostly_near_zero(values))):
         may_be_field = not stated and lowest >= -_UNITY and 0 < highest <= _UNITY
-        doubt = f"{found}, and are taken as dB. If they are a signed field, give their magnitudes."
-        return "db", doubt if may_be_field else None
+        warning = (
+            f"{found}, and are taken as dB. If they are a signed field, give their magnitudes."
+        )
+        return "db", warning if may_be_field else None
     if not stated and (linear := _named_linear(name, highest)):
         return linear, None
     dips_ahead = len(axes) == 1 and _dips_at_boresight(axes[0].values[has_field], values)
@@ -56,36 +58,33 @@ def unit_of(trace: Trace, axes: list[Axis], values: FloatArray) -> tuple[str, st
     )
 
 
-def _named_linear(name: Name, highest: float) -> str | None:
+def _named_linear(name: Label, highest: float) -> str | None:
     if name.quantity in ("field", "power"):
         return name.quantity if name.has(r"lin|linear|percent|ratio") or highest <= _UNITY else None
     return _linear_gain(name, highest) if name.has(r"lin|linear|ratio") else None
 
 
-def _linear_gain(name: Name, highest: float) -> str | None:
+def _linear_gain(name: Label, highest: float) -> str | None:
     if name.quantity != "gain":
         return None
     return "gain" if highest > _UNITY and not name.has(r"norm\w*|rel\w*") else "power"
 
 
-def _likely_unit(name: Name, values: FloatArray, *, dips_ahead: bool) -> str | None:
+def _likely_unit(name: Label, values: FloatArray, *, dips_ahead: bool) -> str | None:
     """Return the one likely unit of positive levels. Their shape cannot tell power from field."""
     lowest, highest = values.min(), values.max()
-    if _hugs_zero(values):
+    if _is_mostly_near_zero(values):
         is_floored = highest > _UNITY and np.mean(values == 0) > 0.1  # as for a polar plot in dB
         return None if is_floored else _linear_gain(name, highest)
     # On a linear scale, a beam's nulls would come far closer to zero.
     is_shallow = lowest >= max(0.5, 0.15 * highest) and highest > _UNITY
     fits_decibels = highest <= 140.0 and highest - lowest <= 60.0 and highest != 100.0
     is_inverted = dips_ahead and name.quantity != "gain"
-    return (
-        "db"
-        if is_shallow and fits_decibels and name.quantity != "field" and not is_inverted
-        else None
-    )
+    is_decibels = is_shallow and fits_decibels and name.quantity != "field" and not is_inverted
+    return "db" if is_decibels else None
 
 
-def _hugs_zero(values: FloatArray) -> bool:
+def _is_mostly_near_zero(values: FloatArray) -> bool:
     return bool(np.mean(values < 0.05 * values.max()) > 0.2)
 
 
@@ -102,14 +101,14 @@ def _dips_at_boresight(angle_deg: FloatArray, values: FloatArray) -> bool:
     )
 
 
-def _unit_in_title(trace: Trace, lowest: float) -> str | None:
+def _unit_in_title(series: Series, lowest: float) -> str | None:
     """Return a unit that a title gives for the table, as opposed to one after a number."""
-    if trace.column.has(r"lin|linear"):
+    if series.column.has(r"lin|linear"):
         return None
-    for line in reversed([*trace.title.text.split("\n")[-30:], trace.entry.text]):
-        name = Name(line)
+    for line in reversed([*series.title.text.split("\n")[-30:], series.entry.text]):
+        name = Label(line)
         if name.unit and not name.has(r"\d+ ?(db\w*|[munp]?[wv])|ref\w*|peak|max\w*|tx|source"):
             is_decibels = name.unit.startswith("db")
             if is_decibels or (lowest >= 0 and name.has(r"units?")):
-                return "db" if trace.column.has(r"norm\w*|rel\w*") and is_decibels else name.unit
+                return "db" if series.column.has(r"norm\w*|rel\w*") and is_decibels else name.unit
     return None

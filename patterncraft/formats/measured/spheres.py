@@ -8,9 +8,9 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.far_field.spherical import spherical_pattern
-from patterncraft.formats.measured.samples import Remarks, Samples, note_repeats, samples_of
+from patterncraft.formats.measured.decibels import ReadingLog, SeriesDb, in_decibels, note_repeats
 from patterncraft.formats.measured.selection import parts_of_level
-from patterncraft.formats.measured.traces import Axis, Trace
+from patterncraft.formats.measured.series import Axis, Series
 from patterncraft.formats.options import ReadOptions
 from patterncraft.units import FloatArray, from_db, to_db
 
@@ -18,20 +18,18 @@ _JITTER_DEG = 0.45
 _FEWEST_ON_RING = 8
 
 
-def sphere_pattern(traces: list[Trace], options: ReadOptions, remarks: Remarks) -> RadiationPattern:
-    parts, notes = parts_of_level(traces, options)
-    remarks.assumptions += notes
-    gridded = [_on_grid(samples_of(part, options, remarks), remarks) for part in parts]
+def sphere_pattern(found: list[Series], options: ReadOptions, log: ReadingLog) -> RadiationPattern:
+    parts, notes = parts_of_level(found, options)
+    log.assumptions += notes
+    gridded = [_on_grid(in_decibels(part, options, log), log) for part in parts]
     samples = gridded[0] if len(gridded) == 1 else _added(*gridded)
-    around, across = _around_and_across(samples.axes, remarks)
+    around, across = _around_and_across(samples.axes, log)
     is_theta = across.name.axis == "theta" or (
         around.name.axis == "phi" and across.name.axis != "elevation"
     )
-    theta_deg = across.values if is_theta else _theta_deg(across, remarks)
+    theta_deg = across.values if is_theta else _theta_deg(across, log)
     sense = "clockwise" if options.sense == "cw" else "counter-clockwise"
-    remarks.assumptions.append(
-        f"{_called(around)} is taken to rise {sense} about +z (option sense)."
-    )
+    log.assumptions.append(f"{_called(around)} is taken to rise {sense} about +z (option sense).")
     is_upright = not is_theta or around.name.axis == "azimuth"
     if is_upright and not (options.boresight or options.up or options.plane):
         options = replace(options, boresight="+x")
@@ -53,7 +51,7 @@ def _called(axis: Axis) -> str:
     )
 
 
-def _around_and_across(axes: list[Axis], remarks: Remarks) -> tuple[Axis, Axis]:
+def _around_and_across(axes: list[Axis], log: ReadingLog) -> tuple[Axis, Axis]:
     """Return the angle that runs around the pole, and the one that runs from pole to pole."""
     first, second = axes
     # Under a roll axis, the azimuth turntable sweeps theta.
@@ -64,37 +62,37 @@ def _around_and_across(axes: list[Axis], remarks: Remarks) -> tuple[Axis, Axis]:
     around, across = (
         (first, second) if np.ptp(first.values) >= np.ptp(second.values) else (second, first)
     )
-    remarks.warnings.append(
+    log.warnings.append(
         f"The table does not say which angle is which. {_called(around)} is taken as azimuth. To "
         "be sure, name them azimuth and elevation, or phi and theta."
     )
     return around, across
 
 
-def _theta_deg(across: Axis, remarks: Remarks) -> FloatArray:
+def _theta_deg(across: Axis, log: ReadingLog) -> FloatArray:
     lowest, highest = across.values.min(), across.values.max()
     if lowest >= -_JITTER_DEG and 90.0 + _JITTER_DEG < highest <= 180.0 + _JITTER_DEG:
-        remarks.assumptions.append(
+        log.assumptions.append(
             f"{_called(across)} passes 90 degrees, so it is read as the angle from the zenith."
         )
         return across.values
     if max(-lowest, highest) > 90.0 + _JITTER_DEG:
-        remarks.warnings.append(
+        log.warnings.append(
             f"{_called(across)} runs from {lowest:g} to {highest:g}, and is counted up from the "
             "horizon. If it is counted from the zenith, name it theta."
         )
-    remarks.assumptions.append(f"{_called(across)} is read as elevation, up from the horizon.")
+    log.assumptions.append(f"{_called(across)} is read as elevation, up from the horizon.")
     return 90.0 - across.values
 
 
-def _on_grid(samples: Samples, remarks: Remarks) -> Samples:
+def _on_grid(samples: SeriesDb, log: ReadingLog) -> SeriesDb:
     """Resample rings that were recorded on the move, each at its own angles, to whole degrees."""
     counts = [_distinct_count(axis.values) for axis in samples.axes]
     if 1.5 * counts[0] * counts[1] <= samples.level_db.size:
         direction = samples.axes[0].values.round(2) + 1j * samples.axes[1].values.round(2)
         _, which, repeats = np.unique(direction, return_inverse=True, return_counts=True)
         mean_db = to_db(np.bincount(which, from_db(samples.level_db)) / repeats)[which]
-        note_repeats(samples, mean_db, remarks)
+        note_repeats(samples, mean_db, log)
     if counts[0] * counts[1] <= 1.2 * samples.level_db.size:
         return samples
     stepped = int(np.argmin(counts))
@@ -116,11 +114,11 @@ def _on_grid(samples: Samples, remarks: Remarks) -> Samples:
         1 - stepped: np.tile(whole_deg, len(rings)),
     }
     known = ~np.isnan(level_db)
-    remarks.assumptions.append(
+    log.assumptions.append(
         "The angles are not on a grid, so each ring is resampled to whole degrees."
     )
     axes = [Axis(axis.name, values[index][known]) for index, axis in enumerate(samples.axes)]
-    return Samples(axes, level_db[known], samples.level)
+    return SeriesDb(axes, level_db[known], samples.level)
 
 
 def _distinct_count(angle_deg: FloatArray) -> int:
@@ -128,7 +126,7 @@ def _distinct_count(angle_deg: FloatArray) -> int:
     return int(np.count_nonzero(np.bincount(hundredths)))
 
 
-def _added(first: Samples, second: Samples) -> Samples:
+def _added(first: SeriesDb, second: SeriesDb) -> SeriesDb:
     """Add two polarisations' powers in the directions that both have."""
     keys, powers = [], []
     for samples in (first, second):
@@ -143,4 +141,4 @@ def _added(first: Samples, second: Samples) -> Samples:
             "Choose one with the option entry or column."
         )
     axes = [Axis(first.axes[0].name, shared.real), Axis(first.axes[1].name, shared.imag)]
-    return Samples(axes, to_db(powers[0][in_first] + powers[1][in_second]), first.level)
+    return SeriesDb(axes, to_db(powers[0][in_first] + powers[1][in_second]), first.level)

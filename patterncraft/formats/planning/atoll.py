@@ -37,9 +37,8 @@ class _Antenna:
         self.line = line
         self.name = self.cell("name") or f"line {line}"
         band = f"{self.cell('fmin|min frequency')} to {self.cell('fmax|max frequency')}"
-        self.frequency_mhz = header_frequency_mhz(self.cell("frequency")) or header_frequency_mhz(
-            band
-        )
+        stated_mhz = header_frequency_mhz(self.cell("frequency"))
+        self.frequency_mhz = stated_mhz or header_frequency_mhz(band)
 
     def column(self, name: str) -> str:
         """Return the full name of a column, which may end with a unit in brackets."""
@@ -123,7 +122,7 @@ def _pattern(
             f"Of {len(antennas)} antennas, only number {number} is read. Add entry=all, or "
             f"entry=NAME or NUMBER for one of {listing(names, 5)}."
         )
-    name = antenna.name + f" #{number}" * (names.count(antenna.name) > 1)
+    name = f"{antenna.name} #{number}" if names.count(antenna.name) > 1 else antenna.name
     return cuts.pattern(options).with_info(name=name if len(antennas) > 1 else None)
 
 
@@ -131,8 +130,6 @@ def _choices(source: Source, _: str) -> list[int]:
     return list(range(1, len(_antennas(source)) + 1))
 
 
-FORMATS = (
-    Format(
-        "atoll", recognises, read, options=("entry", "sense", "vertical_zero"), choices=_choices
-    ),
+FORMAT = Format(
+    "atoll", recognises, read, options=("entry", "sense", "vertical_zero"), choices=_choices
 )

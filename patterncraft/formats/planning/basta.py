@@ -102,7 +102,7 @@ def _pattern(document: dict[str, Any], options: ReadOptions) -> RadiationPattern
         claims={name: value for name, value in claims.items() if value is not None},
         assumptions=(
             f"The {which} level is read (option column). In {system}, phi is taken to rise "
-            f"{'counter-' * (sign > 0)}clockwise, seen from above (option sense).",
+            f"{'counter-' if sign > 0 else ''}clockwise, seen from above (option sense).",
             *(text for text in pattern.info.assumptions if "boresight=" not in text),
         ),
     )
@@ -166,7 +166,7 @@ def _level_db(columns: dict[str, FloatArray], wanted: str | None) -> tuple[str, 
     if not held:
         raise PatterncraftError(f"Its rows hold none of {', '.join(_LEVELS.values())}.")
     name = list(held)[choose("column", wanted, list(held)) if wanted else 0]
-    return name + "-polar" * (name != "total"), held[name]
+    return (name if name == "total" else f"{name}-polar"), held[name]
 
 
-FORMATS = (Format("basta", recognises, read, options=("column", "sense")),)
+FORMAT = Format("basta", recognises, read, options=("column", "sense"))

@@ -31,7 +31,7 @@ _HORIZON_AT_DEG = {"horizon": 0.0, "zenith": 90.0, "nadir": 270.0}
 
 
 @dataclass
-class Cuts:
+class PlanningCuts:
     """A file's cuts as rows of angle and level in dB, and what its reader has to say of them.
 
     ``horizontal`` has the file's own azimuths. ``vertical`` has elevations, positive upward.
@@ -83,9 +83,9 @@ def from_losses(
     vertical: FloatArray | None,
     gain_dbi: float | None,
     options: ReadOptions,
-) -> Cuts:
+) -> PlanningCuts:
     """Return cuts from rows in the MSI convention: losses, and a vertical angle that falls."""
-    cuts = Cuts(horizontal * [1, -1], None if vertical is None else vertical * [-1, -1], gain_dbi)
+    cuts = PlanningCuts(horizontal * [1, -1], None if vertical is None else -vertical, gain_dbi)
     for name, cut in (("horizontal", cuts.horizontal), ("vertical", cuts.vertical)):
         if cut is not None and -cut[:, 1].max() < _NOT_A_LOSS_DB:
             cut[:, 1] = -cut[:, 1] - np.max(-cut[:, 1])
@@ -101,12 +101,12 @@ def from_losses(
             "format holds losses in dB, so this is read as nearly an omni. If they are ratios, "
             "save the angles and values as a table, and add unit=field or unit=power."
         )
-    _settle_peak(cuts)
-    settle_vertical_zero(cuts, options)
+    _check_peak_loss(cuts)
+    apply_vertical_zero(cuts, options)
     return cuts
 
 
-def _settle_peak(cuts: Cuts) -> None:
+def _check_peak_loss(cuts: PlanningCuts) -> None:
     least_loss_db = -cuts.peak_db
     if cuts.gain_dbi is None or abs(least_loss_db) <= _NOTABLE_DB:
         return
@@ -123,7 +123,7 @@ def _settle_peak(cuts: Cuts) -> None:
         )
 
 
-def settle_vertical_zero(cuts: Cuts, options: ReadOptions) -> None:
+def apply_vertical_zero(cuts: PlanningCuts, options: ReadOptions) -> None:
     """Turn a vertical cut that counts from the zenith, where the format counts from the horizon.
 
     It shows as a beam straight down, and a horizon that is far below the horizontal cut's level.

@@ -6,7 +6,7 @@ import numpy as np
 
 from patterncraft.formats.levels import in_db
 from patterncraft.formats.options import ReadOptions
-from patterncraft.formats.planning.conventions import Cuts
+from patterncraft.formats.planning.conventions import PlanningCuts
 from patterncraft.formats.reader import Format, Reading
 from patterncraft.formats.text.numbers import is_blank, parse_number, read_numbers, split_numbers
 from patterncraft.formats.text.source import Source
@@ -39,7 +39,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             "The azimuths stop early with no 999, so the file is cut short. Copy it again."
         )
     gain_dbi = parse_number(first["gain"]) or None
-    cuts = Cuts(horizontal, None, gain_dbi, {"peak_gain_dbi": gain_dbi})
+    cuts = PlanningCuts(horizontal, None, gain_dbi, {"peak_gain_dbi": gain_dbi})
     unit = options.unit or ("field" if first["flag"] == "1" else "db")
     if options.unit is None and unit == "field" and horizontal[:, 1].min() < 0:
         unit = "db"
@@ -68,12 +68,7 @@ def _slices(source: Source, start: int) -> dict[float, FloatArray]:
     counts = split_numbers(source.lines[filled[0]], 2)
     if counts and not all(counts):
         return {}
-    if (
-        not counts
-        or min(counts) < 1
-        or counts[1] < 3
-        or counts[0] * (counts[1] + 1) > len(filled) - 1
-    ):
+    if not counts or counts[0] < 1 or counts[1] < 3 or counts[0] * (counts[1] + 1) >= len(filled):
         raise source.error(
             "This line must give the number of slices and of rows in each, and that many must "
             "follow. The file is damaged or cut short; copy it again.",
@@ -87,7 +82,7 @@ def _slices(source: Source, start: int) -> dict[float, FloatArray]:
     return slices
 
 
-def _add_vertical(cuts: Cuts, slices: dict[float, FloatArray], unit: str) -> None:
+def _add_vertical(cuts: PlanningCuts, slices: dict[float, FloatArray], unit: str) -> None:
     """Make the elevation cut of the slice nearest to the beam and, if it exists, its opposite."""
     beam_deg = cuts.horizontal[cuts.horizontal[:, 1].argmax(), 0]
     front_deg = min(slices, key=lambda azimuth: abs(float(wrap_deg(azimuth - beam_deg))))
@@ -104,4 +99,4 @@ def _add_vertical(cuts: Cuts, slices: dict[float, FloatArray], unit: str) -> Non
     )
 
 
-FORMATS = (Format("edx", recognises, read, options=("unit", "sense")),)
+FORMAT = Format("edx", recognises, read, options=("unit", "sense"))

@@ -33,9 +33,8 @@ _CLAIM_KEYS = {
 
 
 def recognises(source: Source) -> bool:
-    section = (source.mentions("horizontal") or source.mentions("vertical")) and _SECTION.search(
-        source.head
-    )
+    is_likely = source.mentions("horizontal") or source.mentions("vertical")
+    section = _SECTION.search(source.head) if is_likely else None
     if not section or _SECTION.match(source.head, section.end() + 1):  # a column of such labels
         return False
     return bool(section[2] or _GAIN_LINE.search(source.head, 0, section.start()))
@@ -132,4 +131,4 @@ def _gain_dbi(
     return gain + DIPOLE_GAIN_DBI, [note]
 
 
-FORMATS = (Format("msi", recognises, read, options=("sense", "unit", "vertical_zero")),)
+FORMAT = Format("msi", recognises, read, options=("sense", "unit", "vertical_zero"))

@@ -10,10 +10,10 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.formats.levels import DIPOLE_GAIN_DBI, in_db
 from patterncraft.formats.options import ReadOptions, choose
 from patterncraft.formats.planning.conventions import (
-    Cuts,
+    PlanningCuts,
+    apply_vertical_zero,
     first_number,
     header_frequency_mhz,
-    settle_vertical_zero,
 )
 from patterncraft.formats.reader import Format, Reading
 from patterncraft.formats.text.numbers import is_blank, read_numbers, split_numbers
@@ -75,9 +75,7 @@ def _parse(source: Source) -> tuple[dict[str, str], list[_Cut]]:
             columns = 2 if split_numbers(first, 2) else None  # "0,0" is not one decimal number
             rows = read_numbers(source, index + 1, stop, columns=columns)
             cuts.append(_cut(source, header, rows, index))
-    announced = (first_number(header.get("NUMCUT")) or 1) * (
-        first_number(header.get("NOFREQ")) or 1
-    )
+    announced = np.prod([first_number(header.get(key)) or 1 for key in ("NUMCUT", "NOFREQ")])
     if "ENDFIL" not in header and (len(cuts) < announced or not source.text.endswith("\n")):
         raise source.error("It ends before ENDFIL, so it is cut short. Copy it again.")
     return header, cuts
@@ -86,7 +84,8 @@ def _parse(source: Source) -> tuple[dict[str, str], list[_Cut]]:
 def _cut(source: Source, header: dict[str, str], rows: FloatArray, index: int) -> _Cut:
     announced = first_number(header.get("NUPOIN")) or len(rows)
     # Writers often count the closing angle wrongly, but a lost row at the end of a file is damage.
-    if abs(len(rows) - announced) > ("ENDFIL" in source.text[-200:].upper()) or rows.shape[1] < 2:
+    slack_rows = 1 if "ENDFIL" in source.text[-200:].upper() else 0
+    if abs(len(rows) - announced) > slack_rows or rows.shape[1] < 2:
         raise source.error(
             f"NUPOIN announces {announced:g} rows of angle and level, but {len(rows)} rows of "
             f"{rows.shape[1]} numbers follow. The file is damaged or cut short; copy it again.",
@@ -117,13 +116,13 @@ def _pattern(header: dict[str, str], held: list[_Cut], options: ReadOptions) -> 
     if "ENVELOPE" in header.get("PATTYP", "").upper():
         cuts.warnings.append("It is an envelope, which overstates the side and back lobes.")
     cuts.comments = " ".join(text for key, text in header.items() if key[:5] in ("COMNT", "DESCR"))
-    settle_vertical_zero(cuts, options)
+    apply_vertical_zero(cuts, options)
     return cuts.pattern(options)
 
 
 def _in_db(
     header: dict[str, str], azimuth: _Cut, elevation: _Cut | None, options: ReadOptions
-) -> Cuts:
+) -> PlanningCuts:
     gain_unit, _, stated = header.get("GUNITS", "").lower().replace(" ", "").partition("/")
     unit = options.unit or {"dbi": "dbi", "dbd": "dbd", "lin": "field"}.get(stated, "db")
 
@@ -134,9 +133,9 @@ def _in_db(
     def converted(cut: _Cut) -> FloatArray:
         return np.column_stack([cut.rows[:, 0], in_db(cut.rows[:, 1], unit)])
 
-    dipole_db = DIPOLE_GAIN_DBI * (gain_unit == "dbd")
+    dipole_db = DIPOLE_GAIN_DBI if gain_unit == "dbd" else 0.0
     gain_dbi = None if gain is None else gain + dipole_db
-    cuts = Cuts(converted(azimuth), converted(elevation) if elevation else None, gain_dbi)
+    cuts = PlanningCuts(converted(azimuth), converted(elevation) if elevation else None, gain_dbi)
     cuts.claims = {name: first_number(header.get(key)) for name, key in _CLAIM_KEYS.items()}
     cuts.claims["peak_gain_dbi"] = gain_dbi
     if are_losses:
@@ -170,12 +169,10 @@ def _are_losses(rows: FloatArray, gain: float | None) -> bool:
 def _header_gain(header: dict[str, str], frequency_mhz: float | None) -> float | None:
     """Return the gain stated for a cut at either edge of the band, or else for its middle."""
     for key, edge in _GAIN_KEYS.items():
-        if (
-            first_number(header.get(key))
-            and header_frequency_mhz(header.get(edge)) == frequency_mhz
-        ):
-            return first_number(header[key])
+        gain = first_number(header.get(key))
+        if gain and header_frequency_mhz(header.get(edge)) == frequency_mhz:
+            return gain
     return first_number(header.get("MDGAIN"))
 
 
-FORMATS = (Format("nsma", recognises, read, options=("entry", "unit", "sense", "vertical_zero")),)
+FORMAT = Format("nsma", recognises, read, options=("entry", "unit", "sense", "vertical_zero"))

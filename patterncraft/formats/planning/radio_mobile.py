@@ -4,7 +4,7 @@ import numpy as np
 
 from patterncraft.formats.levels import in_db, level_of
 from patterncraft.formats.options import ReadOptions
-from patterncraft.formats.planning.conventions import Cuts
+from patterncraft.formats.planning.conventions import PlanningCuts
 from patterncraft.formats.reader import Format, Reading
 from patterncraft.formats.text.numbers import is_blank, parse_number, read_numbers
 from patterncraft.formats.text.source import Source
@@ -38,7 +38,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         )
     unit = options.unit or "db"
     across, down = np.split(in_db(values, unit), [_AZIMUTH_COUNTS[values.size]])
-    cuts = Cuts(
+    cuts = PlanningCuts(
         np.column_stack([np.arange(across.size), across]),
         np.column_stack([90.0 - np.arange(down.size), down]) if down.size else None,
         gain_dbi=None if level_of(unit) == "relative" else 0.0,
@@ -62,4 +62,4 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     return [Reading(None, lambda: cuts.pattern(options))]
 
 
-FORMATS = (Format("radio_mobile", recognises, read, options=("unit", "sense", "vertical_zero")),)
+FORMAT = Format("radio_mobile", recognises, read, options=("unit", "sense", "vertical_zero"))

@@ -6,7 +6,7 @@ import numpy as np
 
 from patterncraft.formats.levels import in_db
 from patterncraft.formats.options import ReadOptions
-from patterncraft.formats.planning.conventions import Cuts
+from patterncraft.formats.planning.conventions import PlanningCuts
 from patterncraft.formats.reader import Format, Reading
 from patterncraft.formats.spec.discovery import splat_partner
 from patterncraft.formats.text.numbers import is_blank, read_numbers, split_numbers
@@ -54,7 +54,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     sources = {kind: source}
     if partner := splat_partner(source.path):
         sources["el" if kind == "az" else "az"] = Source(partner)
-    cuts = Cuts(_OMNI)
+    cuts = PlanningCuts(_OMNI)
     if "az" in sources:
         (rotation_deg,), cuts.horizontal = _rows(sources["az"], 1, last_deg=359.5)
         if rotation_deg % 360.0:
@@ -87,8 +87,7 @@ def _rows(source: Source, first_numbers: int, last_deg: float) -> tuple[FloatArr
         read_numbers(source, 0, start, columns=first_numbers),
         read_numbers(source, start, columns=2),
     )
-    step_deg = rows[-1, 0] - rows[-2, 0] if len(rows) >= 3 else np.nan
-    if not rows[-1:, 0].sum() + step_deg >= last_deg:
+    if len(rows) < 3 or not rows[-1, 0] + (rows[-1, 0] - rows[-2, 0]) >= last_deg:
         raise source.error("Its angles stop early, so the file is cut short. Copy it again.")
     if rows[:, 1].min() < 0:
         raise source.error(
@@ -97,4 +96,4 @@ def _rows(source: Source, first_numbers: int, last_deg: float) -> tuple[FloatArr
     return first[0], np.column_stack([rows[:, 0], in_db(rows[:, 1], "field")])
 
 
-FORMATS = (Format("splat", recognises, read, options=("sense",), aim=True),)
+FORMAT = Format("splat", recognises, read, options=("sense",), aim=True)

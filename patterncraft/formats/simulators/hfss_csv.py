@@ -18,7 +18,7 @@ from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.levels import in_db, level_of
 from patterncraft.formats.options import ReadOptions, choose, listing
 from patterncraft.formats.simulators import blocks
-from patterncraft.formats.simulators.hfss_report import SWEPT, TRACE, Report, Rows, read_report
+from patterncraft.formats.simulators.hfss_report import SWEPT, TRACE, Report, RowIndex, read_report
 from patterncraft.formats.simulators.hfss_traces import Column, Expression, best_sum
 from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray, from_db, to_db
@@ -36,7 +36,7 @@ def recognises(source: Source) -> bool:
 def find_solutions(source: Source, options: ReadOptions) -> list[blocks.Solution]:
     report = read_report(source)
     names, notes = _choose_traces(report, options)
-    groups: dict[tuple[str, float | None], list[tuple[Column, Rows]]] = {}
+    groups: dict[tuple[str, float | None], list[tuple[Column, RowIndex]]] = {}
     for stepped, rows in _variations(report):
         seen: Counter[tuple[object, ...]] = Counter()
         filled = set(np.flatnonzero(~np.isnan(report.values[rows]).all(axis=0)).tolist())
@@ -74,11 +74,11 @@ def _choose_traces(report: Report, options: ReadOptions) -> tuple[list[str], lis
     return chosen, notes if len(names) > 1 else []
 
 
-def _variations(report: Report) -> Iterator[tuple[dict[str, str], Rows]]:
+def _variations(report: Report) -> Iterator[tuple[dict[str, str], RowIndex]]:
     """Yield each combination of the variables besides the angles, with its rows."""
     columns = [column for column in report.variables if column.name.lower() not in ("theta", "phi")]
     values = report.values[:, [column.index for column in columns]]
-    groups: list[Rows] = [slice(None)]
+    groups: list[RowIndex] = [slice(None)]
     if (values != values[0]).any():
         order = np.lexsort(values.T[::-1])
         starts = np.flatnonzero((values[order][1:] != values[order][:-1]).any(axis=1)) + 1
@@ -101,7 +101,7 @@ def _key(report: Report, variables: dict[str, str]) -> tuple[str, float | None]:
 
 
 def _build(
-    report: Report, pieces: list[tuple[Column, Rows]], notes: list[str], options: ReadOptions
+    report: Report, pieces: list[tuple[Column, RowIndex]], notes: list[str], options: ReadOptions
 ) -> RadiationPattern:
     samples: dict[str, list[FloatArray]] = {}
     notes, warnings = list(notes), []
@@ -140,7 +140,9 @@ def _build(
     )
 
 
-def _samples(report: Report, pieces: list[tuple[Column, Rows]], options: ReadOptions) -> FloatArray:
+def _samples(
+    report: Report, pieces: list[tuple[Column, RowIndex]], options: ReadOptions
+) -> FloatArray:
     """Return traces of one expression and unit as three rows: theta, phi and level in dB."""
     columns = [report.values[rows, trace.index] for trace, rows in pieces]
     stops = np.cumsum([column.size for column in columns]).tolist()

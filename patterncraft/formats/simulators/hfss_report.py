@@ -10,9 +10,9 @@ from patterncraft.errors import PatterncraftError
 from patterncraft.formats.simulators import blocks
 from patterncraft.formats.simulators.hfss_traces import QUANTITY, Column
 from patterncraft.formats.text.cells import CellNumbers
+from patterncraft.formats.text.delimited import Block, read_blocks
 from patterncraft.formats.text.numbers import MHZ_PER_UNIT, finite_number
 from patterncraft.formats.text.source import Source, quoted
-from patterncraft.formats.text.tables import Block, read_blocks
 from patterncraft.units import FloatArray
 
 TRACE = re.compile(rf"\b{QUANTITY}\b|\][\s-]+\S+='", re.I)
@@ -22,7 +22,7 @@ SWEPT = ("theta", "phi", "freq")
 _VALUE = re.compile(r"(.*[^a-z\s])\s*([a-z]*)", re.I)
 _DEGREES_PER_UNIT = {"": 1.0, "deg": 1.0, "°": 1.0, "rad": 180.0 / np.pi}
 
-Rows = NDArray[np.intp] | slice
+RowIndex = NDArray[np.intp] | slice
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Report:
     def error(self, message: str) -> PatterncraftError:
         return self.source.error(message, self.line)
 
-    def angle_deg(self, name: str, trace: Column, rows: Rows) -> FloatArray | float | None:
+    def angle_deg(self, name: str, trace: Column, rows: RowIndex) -> FloatArray | float | None:
         """Return an angle from its column or from the trace's name, or None if neither has it."""
         for column in self.variables:
             if column.name.lower() == name:

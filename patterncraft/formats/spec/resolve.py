@@ -14,8 +14,8 @@ from patterncraft import bundled
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.registry import model_kinds
 from patterncraft.errors import PatterncraftError, PatterncraftWarning, suggest
-from patterncraft.formats.loading import choices, load_file, load_sweep
-from patterncraft.formats.spec import discovery as finding
+from patterncraft.formats.pattern_file import choices, load_file, load_sweep
+from patterncraft.formats.spec import discovery
 from patterncraft.formats.spec.grammar import Spec, exists, join_spec, locate, spell, split_spec
 from patterncraft.formats.spec.models import REFERENCES, load_model
 
@@ -25,19 +25,44 @@ _BUNDLED_FILES = tuple(f"arp-{number}" for number in range(1, 7))
 
 
 def load_pattern(
-    spec: Spec,
-    *,
-    relative_to: Spec | None = None,
-    near_mhz: float | None = None,
-    **options: object,
+    spec: Spec, *, relative_to: Spec | None = None, near_mhz: float | None = None, **options: object
 ) -> RadiationPattern:
     """Return the one pattern that a spec names.
 
-    Keyword options are those of a spec, and replace the spec's own:
-    ``load_pattern("horn.csv", frequency_mhz=1900, unit="db")``. A relative path starts at the
-    folder ``relative_to``. If a file holds several frequencies and none is named, the one nearest
-    to ``near_mhz`` is read, or else the middle one. Whatever is doubtful in the reading is issued
-    as a `PatterncraftWarning`, and kept in ``info.warnings``.
+    Parameters
+    ----------
+    spec : str or path
+        A file, a folder of Touchstone files, a bundled name such as ``arp-3``, or a model such as
+        ``ideal:beamwidth_deg=90``. Text may end with options, as in ``horn.csv:unit=db``.
+    relative_to : str or path, optional
+        The folder at which a relative path starts. The default is the current folder.
+    near_mhz : float, optional
+        If the file holds several frequencies and none is named, the one nearest to this, in MHz,
+        is read. The default is the middle one.
+    **options
+        The options of a spec, which docs/formats.md lists. They replace the spec's own.
+
+    Returns
+    -------
+    RadiationPattern
+        Its ``info`` records where it came from and each choice made in reading it.
+
+    Raises
+    ------
+    PatterncraftError
+        If the input is damaged or ambiguous, or holds several patterns. The message names the
+        option that settles it.
+
+    Warns
+    -----
+    PatterncraftWarning
+        For whatever is doubtful in the reading. It is kept in ``info.warnings`` too.
+
+    Examples
+    --------
+    >>> sector = load_pattern("ideal:beamwidth_deg=90", name="Quarter")
+    >>> sector.name, sector.gain([0, 180]).tolist()
+    ('Quarter', [4.0, 0.0])
     """
     target, written = split_spec(spec, relative_to=relative_to)
     written |= {key: spell(value) for key, value in options.items() if value is not None}
@@ -114,11 +139,11 @@ def _expand(
     path = locate(target, relative_to)
     if exists(path) and path.is_file():
         return _entries(path, options), []
-    files, ignored = finding.find_files(path)
+    files, ignored = discovery.find_files(path)
     if not files:
         raise _nothing_there(target, path, ignored)
     found: list[_Found] = []
-    if sweep := finding.sweep_files(files):
+    if sweep := discovery.sweep_files(files):
         found.append((path, options | {"format": "touchstone"}))
     if options.get("format", "").lower() != "touchstone" or not sweep:
         found += [entry for file in files if file not in sweep for entry in _entries(file, options)]
@@ -147,9 +172,8 @@ def _load(
                 f"The option '{empty[0]}' has no value. Give one, or remove it."
             )
         if isinstance(target, Path):
-            return (load_file if exists(target) and target.is_file() else load_sweep)(
-                target, options, near_mhz
-            )
+            load = load_file if exists(target) and target.is_file() else load_sweep
+            return load(target, options, near_mhz)
         if target in _BUNDLED_FILES:
             patterns = load_file(bundled.PATTERNS / f"{target}.csv", options, near_mhz)
             return [pattern.with_info(spec=join_spec(target, options)) for pattern in patterns]
@@ -176,7 +200,7 @@ def _nothing_there(target: str, path: Path, ignored: list[str]) -> PatterncraftE
     elif re.fullmatch(r"[\w-]+", target):
         hint = f"Nor is it a bundled pattern or a model. {suggest(target, _names())}"
     else:
-        hint = finding.similar_file(path)
+        hint = discovery.similar_file(path)
     return PatterncraftError(f"{path} does not exist. {hint}")
 
 

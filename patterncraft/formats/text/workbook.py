@@ -14,7 +14,7 @@ _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _FEWEST_DATA_ROWS = 5
 
-Rows = list[list[str]]
+SheetCells = list[list[str]]
 
 
 def is_workbook(content: bytes) -> bool:
@@ -43,7 +43,7 @@ def sheet_text(content: bytes, path: Path, wanted: str | None) -> tuple[str, tup
     return text.getvalue(), notes
 
 
-def _read_sheets(content: bytes, path: Path) -> dict[str, Rows]:
+def _read_sheets(content: bytes, path: Path) -> dict[str, SheetCells]:
     if content.startswith(_OLD_OFFICE):
         raise PatterncraftError(
             f"{path} is an old or password-protected Office file. Save it as a plain .xlsx or CSV."
@@ -70,7 +70,7 @@ def _read_sheets(content: bytes, path: Path) -> dict[str, Rows]:
         ) from error
 
 
-def _rows(sheet: Any) -> Rows:
+def _rows(sheet: Any) -> SheetCells:
     sheet.reset_dimensions()  # some programs state a size that would cut the sheet short
     rows = []
     for values in sheet.iter_rows(values_only=True):
@@ -81,7 +81,7 @@ def _rows(sheet: Any) -> Rows:
     return rows
 
 
-def _holds_data(rows: Rows) -> bool:
+def _holds_data(rows: SheetCells) -> bool:
     def starts_like_number(cell: str) -> bool:
         return cell.strip().lstrip("+-\u2212")[:1].isdigit()
 

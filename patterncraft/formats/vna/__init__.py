@@ -1,1 +1,3 @@
 """Measurements from a vector network analyser."""
+
+READERS = ("touchstone",)

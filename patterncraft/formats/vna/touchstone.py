@@ -23,6 +23,7 @@ from patterncraft.units import FloatArray, to_db
 
 OPTIONS = ("sense", "gate_ns", "gate_centre_ns", "reference", "reference_gain_dbi")
 
+_EDGE_WARNING = "A time gate is unreliable this near the edge of the band."
 _OPTION_LINE = re.compile(
     r"^[ \t]*#(?=.*\S)([ \t]*([kmg]?hz|[syzgh]|ri|ma|db|r[ \t]*[\d.e+]+)\b){3,}[ \t]*(!.*)?$",
     re.I | re.M,
@@ -72,8 +73,7 @@ def read_sweep(files: list[Path], options: ReadOptions) -> list[Reading]:
             sha256=sha256,
             level="realized_gain" if reference else "relative",
             assumptions=tuple(notes),
-            warnings=("A time gate is unreliable this near the edge of the band.",)
-            * bool(is_smeared),
+            warnings=(_EDGE_WARNING,) if is_smeared else (),
         )
 
     return [Reading(float(mhz), partial(build, column)) for column, mhz in enumerate(frequency_mhz)]
@@ -187,4 +187,4 @@ def _refuse(source: Source, _: ReadOptions) -> list[Reading]:
     )
 
 
-FORMATS = (Format("touchstone", recognises, _refuse, options=OPTIONS),)
+FORMAT = Format("touchstone", recognises, _refuse, options=OPTIONS)

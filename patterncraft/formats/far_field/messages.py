@@ -7,13 +7,13 @@ import numpy as np
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.sphere import SpherePattern
 from patterncraft.formats.far_field.axes import Z, at_right_angles, direction_name, plane_name
-from patterncraft.formats.far_field.grid import Grid
-from patterncraft.formats.far_field.views import CIRCLE_DEG
+from patterncraft.formats.far_field.grid import ThetaPhiGrid
+from patterncraft.formats.far_field.mounting import CIRCLE_DEG
 from patterncraft.units import FloatArray, to_db
 
 
-def choices(
-    pattern: RadiationPattern, grid: Grid, ahead: FloatArray, up: FloatArray
+def mounting(
+    pattern: RadiationPattern, grid: ThetaPhiGrid, ahead: FloatArray, up: FloatArray
 ) -> Iterator[str]:
     """Yield what was assumed, given boresight and up in the frame that users know."""
     yield (
@@ -33,7 +33,7 @@ def choices(
         yield f"The file holds cuts ({_held_cuts(grid)}), not a sphere, so only its {used} used."
 
 
-def missed_beam(pattern: RadiationPattern, grid: Grid) -> Iterator[str]:
+def missed_beam_warnings(pattern: RadiationPattern, grid: ThetaPhiGrid) -> Iterator[str]:
     """Yield a warning if the azimuth cut holds none of the main beam, or only one side of it."""
     level_db = to_db(pattern.azimuth_gain(CIRCLE_DEG))
     is_edge = np.isnan(np.roll(level_db, 1) + np.roll(level_db, -1))
@@ -50,8 +50,8 @@ def missed_beam(pattern: RadiationPattern, grid: Grid) -> Iterator[str]:
         )
 
 
-def doubts(
-    pattern: RadiationPattern, grid: Grid, ahead: FloatArray, up: FloatArray
+def orientation_warnings(
+    pattern: RadiationPattern, grid: ThetaPhiGrid, ahead: FloatArray, up: FloatArray
 ) -> Iterator[str]:
     """Yield the signs that the plane we chose is not the antenna's azimuth plane."""
     if at_right_angles(up, Z) and abs(ahead @ Z) < 0.7 and not grid.rings.size:
@@ -81,7 +81,7 @@ def _half_power_share(gain: FloatArray) -> int:
     return int((gain > gain.max() / 2).sum())
 
 
-def _held_cuts(grid: Grid) -> str:
+def _held_cuts(grid: ThetaPhiGrid) -> str:
     planes_deg = np.unique(np.round(grid.phi_deg[grid.meridians], 3) % 180.0)
     held = (("phi", planes_deg), ("theta", grid.theta_deg[grid.rings]))
     return "; ".join(
@@ -91,7 +91,7 @@ def _held_cuts(grid: Grid) -> str:
     )
 
 
-def no_such_cut(grid: Grid) -> str:
+def no_such_cut(grid: ThetaPhiGrid) -> str:
     return (
         "It has no samples in the azimuth plane that boresight=, up= or plane= asks for. It holds "
         f"cuts at {_held_cuts(grid)}. Choose one of them, or remove the option."

@@ -8,8 +8,7 @@ from patterncraft.errors import PatterncraftError, require_number, suggest
 from patterncraft.formats import registry
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.reader import Format, Reading
-from patterncraft.formats.spec import adjustments
-from patterncraft.formats.spec import discovery as finding
+from patterncraft.formats.spec import adjustments, discovery
 from patterncraft.formats.spec.grammar import join_spec, spell
 from patterncraft.formats.text.source import Source
 
@@ -46,7 +45,7 @@ def load_sweep(
 
     if "sheet" in options:
         raise PatterncraftError("It is not a workbook, so the option 'sheet' does not apply.")
-    files = finding.sweep_files(finding.find_files(path)[0])
+    files = discovery.sweep_files(discovery.find_files(path)[0])
     readings = touchstone.read_sweep(
         files, _read_options(options, "touchstone", touchstone.OPTIONS)
     )

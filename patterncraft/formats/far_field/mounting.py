@@ -11,7 +11,7 @@ from patterncraft.antenna.sampled.sphere import (
     unit_vectors,
 )
 from patterncraft.formats.far_field.axes import Z, at_right_angles
-from patterncraft.formats.far_field.grid import Grid, is_sweep
+from patterncraft.formats.far_field.grid import ThetaPhiGrid, is_sweep
 from patterncraft.units import FloatArray
 
 CIRCLE_DEG = np.arange(-180.0, 180.0, 0.5)
@@ -19,8 +19,8 @@ CIRCLE_DEG = np.arange(-180.0, 180.0, 0.5)
 _IN_PLANE = np.sin(np.radians(0.01))
 
 
-def view(
-    grid: Grid, ahead: FloatArray, up: FloatArray, *, follow_tilt: bool = True
+def mount(
+    grid: ThetaPhiGrid, ahead: FloatArray, up: FloatArray, *, follow_tilt: bool = True
 ) -> RadiationPattern | None:
     """Return the pattern that faces ``ahead``, or None if the grid has no azimuth cut for it."""
     axes = np.array([ahead, np.cross(up, ahead), up])
@@ -37,7 +37,7 @@ def view(
     return sphere if covered.sum() >= 3 else None
 
 
-def _principal_cuts(grid: Grid, axes: FloatArray) -> SampledPattern | None:
+def _principal_cuts(grid: ThetaPhiGrid, axes: FloatArray) -> SampledPattern | None:
     rows, columns = np.nonzero(grid.known)
     level_db = grid.level_db[rows, columns]
     vectors = unit_vectors(grid.phi_deg[columns], 90.0 - grid.theta_deg[rows]) @ axes.T

@@ -61,7 +61,7 @@ _PARTS = {"real": r"re|real|^i$", "imaginary": r"im|imag\w*|^q$"}
 
 
 @dataclass(frozen=True)
-class Name:
+class Label:
     """A column's name, a label in a column or a block's title."""
 
     text: str = ""
@@ -101,11 +101,8 @@ class Name:
             return "entry"
         is_angle = self.has(_AXES["angle"]) and not self.unit
         if not is_angle and (self.unit or self.part or self.has(_LEVEL)):
-            return (
-                "unrelated"
-                if self.has(r"ar|xpd|std|stdev|uncertainty|error|efficiency")
-                else "level"
-            )
+            is_statistic = self.has(r"ar|xpd|std|stdev|uncertainty|error|efficiency")
+            return "unrelated" if is_statistic else "level"
         if self.axis:
             return "angle"
         return "unrelated" if self.has(_UNRELATED) else None
@@ -185,8 +182,8 @@ class Name:
         return None if match is None or angle is None else (match[1], angle)
 
 
-shared_name = lru_cache(maxsize=1024)(Name)
-"""A `Name` that is analysed once, however many columns of a matrix bear it."""
+shared_label = lru_cache(maxsize=1024)(Label)
+"""A `Label` that is analysed once, however many columns of a matrix bear it."""
 
 
 def in_mhz(frequency: float, unit: str | None) -> float:

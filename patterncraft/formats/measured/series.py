@@ -1,4 +1,4 @@
-"""A table of any shape, taken apart into traces: levels against one angle or two."""
+"""A table of any shape, taken apart into series: levels against one angle or two."""
 
 import re
 from collections.abc import Iterator
@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.measured.headings import Heading, read_heading
-from patterncraft.formats.measured.names import Name, in_mhz, shared_name
+from patterncraft.formats.measured.labels import Label, in_mhz, shared_label
 from patterncraft.formats.measured.roles import Roles, find_roles
+from patterncraft.formats.text.delimited import Block, Dialect, find_dialect, read_blocks, read_rows
 from patterncraft.formats.text.source import Source
-from patterncraft.formats.text.tables import Block, Dialect, find_dialect, read_blocks, read_rows
 from patterncraft.units import FloatArray
 
 _HUGE = 1e30
@@ -26,22 +26,22 @@ _TUPLE = re.compile(r"^ *[(\[]([^()\[\]\n]*)[)\]],? *$", re.M)
 
 
 class Axis(NamedTuple):
-    name: Name
+    name: Label
     values: FloatArray
 
 
 @dataclass(frozen=True)
-class Trace:
+class Series:
     """One quantity at one frequency, in the file's own units. Every array has a value a sample."""
 
     axes: tuple[Axis, ...]
     values: FloatArray
-    column: Name
+    column: Label
     column_number: int
-    entry: Name
+    entry: Label
     """What tells it from others in the same column: its block's title, or labels on its rows."""
     frequency_mhz: float | None
-    title: Name
+    title: Label
     """The text above the table."""
     is_slice: bool = False
     """Whether its last angle is fixed by its heading, as in one column of a matrix."""
@@ -58,13 +58,13 @@ class Trace:
         return self.column.text or f"column {self.column_number}"
 
 
-def read_traces(source: Source) -> tuple[list[Trace], list[str]]:
-    """Return a table's traces, and warnings about it."""
+def read_series(source: Source) -> tuple[list[Series], list[str]]:
+    """Return a table's series, and warnings about it."""
     source, blocks = _blocks(source)
-    traces: list[Trace] = []
+    found: list[Series] = []
     warnings: list[str] = []
     refusals: list[tuple[int, PatterncraftError]] = []
-    heading, title, entry = None, Name(), Name()
+    heading, title, entry = None, Label(), Label()
     for block in blocks:
         block.values.clip(-_HUGE, _HUGE, out=block.values)  # so that no arithmetic meets infinity
         heading, block = read_heading(source, block, heading)
@@ -74,13 +74,13 @@ def read_traces(source: Source) -> tuple[list[Trace], list[str]]:
             refusals.append((block.line, error))
             heading = None
             continue
-        title = title if traces else Name(heading.title)
+        title = title if found else Label(heading.title)
         entry = _block_entry(heading, entry) if len(blocks) > 1 else entry
-        traces += _block_traces(block, heading, roles, entry, title)
+        found += _block_series(block, heading, roles, entry, title)
         warnings += [heading.warning] if heading.warning else []
-    if not traces and refusals:
+    if not found and refusals:
         raise source.error(str(refusals[0][1]), refusals[0][0])
-    if not traces:
+    if not found:
         raise source.error(
             "It is no pattern file: it is of no known format, and has no table with at least 3 "
             "rows of an angle and a level. Export the pattern as such a table."
@@ -88,7 +88,7 @@ def read_traces(source: Source) -> tuple[list[Trace], list[str]]:
     if refusals:
         lines = ", ".join(str(line) for line, _ in refusals[:8])
         warnings.append(f"The numbers from line {lines} on are no pattern, and are left out.")
-    return traces, list(dict.fromkeys(warnings))
+    return found, list(dict.fromkeys(warnings))
 
 
 def _blocks(source: Source) -> tuple[Source, list[Block]]:
@@ -112,7 +112,7 @@ def _transposed(source: Source, dialect: Dialect) -> Source | None:
         elif not long:
             title.append(" ".join(row.cells))
         is_named = all(re.search(r"[^\W\deE]", cells[0]) for cells in long)
-        if len(long) > 2 and not (is_named and shared_name(long[0][0]).role == "angle"):
+        if len(long) > 2 and not (is_named and shared_label(long[0][0]).role == "angle"):
             return None
         if row.line > _MOST_ROWS_ACROSS:
             return None
@@ -121,22 +121,22 @@ def _transposed(source: Source, dialect: Dialect) -> Source | None:
     return source.with_text("\n".join([*title, *map("\t".join, zip(*long, strict=True)), ""]))
 
 
-def _block_entry(heading: Heading, before: Name) -> Name:
+def _block_entry(heading: Heading, before: Label) -> Label:
     """Return the last line of a title that says more than a frequency, or else the one before."""
     for line in reversed(heading.title.split("\n")):
-        name = Name(re.sub(r"(?i)freq.*|\bf\s*=.*", "", line).strip())
+        name = Label(re.sub(r"(?i)freq.*|\bf\s*=.*", "", line).strip())
         if name.words or name.fixed_angle:
             return name
     return before
 
 
-def _block_traces(
-    block: Block, heading: Heading, roles: Roles, block_entry: Name, title: Name
-) -> Iterator[Trace]:
+def _block_series(
+    block: Block, heading: Heading, roles: Roles, block_entry: Label, title: Label
+) -> Iterator[Series]:
     for rows, row_entry, row_mhz in _row_groups(block, roles):
         values = block.values[rows]
-        entry = Name(f"{block_entry.text} {row_entry}".strip()) if row_entry else block_entry
-        traces = []
+        entry = Label(f"{block_entry.text} {row_entry}".strip()) if row_entry else block_entry
+        found = []
         for column, angle_columns in roles.levels.items():
             name = roles.names[column]
             axes = [Axis(roles.names[index], values[:, index]) for index in angle_columns]
@@ -146,14 +146,14 @@ def _block_traces(
                 fixed = heading.label_name, heading.labels[column]
             elif heading.labels is not None and roles.label_role == "frequency":
                 frequency_mhz = in_mhz(
-                    heading.labels[column], Name(heading.label_name).frequency_unit
+                    heading.labels[column], Label(heading.label_name).frequency_unit
                 )
             is_slice = fixed is not None and len(axes) < 2
             if fixed and is_slice:
-                axes.append(Axis(shared_name(fixed[0]), np.full(len(values), fixed[1])))
+                axes.append(Axis(shared_label(fixed[0]), np.full(len(values), fixed[1])))
             frequency_mhz = frequency_mhz or heading.frequency_mhz
-            traces.append(
-                Trace(
+            found.append(
+                Series(
                     tuple(axes),
                     values[:, column],
                     name,
@@ -164,7 +164,7 @@ def _block_traces(
                     is_slice,
                 )
             )
-        yield from _with_magnitudes(traces)
+        yield from _with_magnitudes(found)
 
 
 def _row_groups(
@@ -196,21 +196,21 @@ def _row_groups(
         yield rows, " ".join(labels), frequency_mhz
 
 
-def _label(block: Block, name: Name, column: int, row: int) -> str:
+def _label(block: Block, name: Label, column: int, row: int) -> str:
     if column not in block.texts:
         return f"{name.text or f'column {column + 1}'}={block.values[row, column]:g}"
     text = str(block.texts[column][row])
-    is_bare_polarisation = name.has(r"pol\w*") and not Name(text).polarisation
+    is_bare_polarisation = name.has(r"pol\w*") and not Label(text).polarisation
     return f"{text} pol" if is_bare_polarisation else text
 
 
-def _with_magnitudes(traces: list[Trace]) -> Iterator[Trace]:
+def _with_magnitudes(found: list[Series]) -> Iterator[Series]:
     """Replace each real part and the imaginary part after it by their magnitude."""
-    imaginary = [trace for trace in traces if trace.column.part == "imaginary"]
-    for trace in traces:
-        if trace.column.part == "real" and imaginary:
-            values = np.hypot(trace.values, imaginary.pop(0).values)
-            name = Name(f"magnitude of {trace.column.without_part or 'field'} (V)")
-            yield replace(trace, values=values, column=name)
-        elif trace.column.part != "imaginary":
-            yield trace
+    imaginary = [series for series in found if series.column.part == "imaginary"]
+    for series in found:
+        if series.column.part == "real" and imaginary:
+            values = np.hypot(series.values, imaginary.pop(0).values)
+            name = Label(f"magnitude of {series.column.without_part or 'field'} (V)")
+            yield replace(series, values=values, column=name)
+        elif series.column.part != "imaginary":
+            yield series

@@ -29,7 +29,7 @@ _LETTER = re.compile(r"[^\W\d_]")
 _WORD_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?')
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """A line's number, counted from 1, and its cells without quotes or padding."""
 
     line: int
@@ -40,7 +40,7 @@ class Row(NamedTuple):
 class Block:
     """Consecutive rows of data, and what stands above them."""
 
-    heading: list[Row]
+    heading: list[TextRow]
     """The rows since the block before that are no data: titles, comments and column names."""
     values: FloatArray
     """Shape (rows, columns), with NaN where a cell is empty or holds text."""
@@ -50,13 +50,6 @@ class Block:
     """The columns that hold text, by their index."""
     units: dict[int, str] = field(default_factory=dict)
     """The unit that a column's cells carry, as in ``3.1 dBi``, by its index."""
-
-    @property
-    def names(self) -> list[str]:
-        """The cells of the row above the data, one for each column; empty where there is none."""
-        width = self.values.shape[1]
-        cells = self.heading[-1].cells if self.heading else []
-        return [*cells, *[""] * width][:width]
 
 
 @dataclass(frozen=True)
@@ -106,11 +99,11 @@ def _spread_lines(text: str) -> list[str]:
     return [text[start : start + _SAMPLE_CHARACTERS].partition("\n")[0] for start in starts]
 
 
-def read_rows(source: Source, dialect: Dialect, start: int = 0) -> Iterator[Row]:
+def read_rows(source: Source, dialect: Dialect, start: int = 0) -> Iterator[TextRow]:
     """Yield the rows that are not empty, from ``source.lines[start]`` on."""
     for number, line in enumerate(re.finditer("(.*)\n?", source.text), 1):
         if number > start and not is_blank(line[1]) and (cells := dialect.split(line[1])):
-            yield Row(number, cells)
+            yield TextRow(number, cells)
 
 
 def read_blocks(source: Source, dialect: Dialect | None = None, start: int = 0) -> list[Block]:
@@ -122,7 +115,7 @@ def read_blocks(source: Source, dialect: Dialect | None = None, start: int = 0) 
     dialect = dialect or find_dialect(source)
     numbers = CellNumbers(dialect.decimal)
     blocks: list[Block] = []
-    heading: list[Row] = []
+    heading: list[TextRow] = []
     run: list[_Parsed] = []
     may_be_plain = True
     for row in read_rows(source, dialect, start):
@@ -150,7 +143,7 @@ def read_blocks(source: Source, dialect: Dialect | None = None, start: int = 0) 
 
 @dataclass(slots=True)
 class _Parsed:
-    row: Row
+    row: TextRow
     values: list[float | None]
     text_columns: list[int]
     number_columns: list[int]
@@ -160,7 +153,7 @@ class _Parsed:
         return len(self.number_columns) >= 2 and not self.row.cells[0].startswith(_COMMENT_MARKS)
 
 
-def _parse(row: Row, numbers: CellNumbers) -> _Parsed:
+def _parse(row: TextRow, numbers: CellNumbers) -> _Parsed:
     values = [numbers[cell] for cell in row.cells]
     texts = [i for i, value in enumerate(values) if value is None] if None in values else []
     filled = [i for i, value in enumerate(values) if value is not None and value == value]
@@ -197,7 +190,7 @@ def _is_block(run: list[_Parsed], before: list[Block]) -> bool:
 
 
 def _long_block(
-    source: Source, dialect: Dialect, heading: list[Row], run: list[_Parsed]
+    source: Source, dialect: Dialect, heading: list[TextRow], run: list[_Parsed]
 ) -> Block | None:
     """Return the rest of a long file at C speed, if every row of it is like those of this run."""
     line, last = run[0].row.line, run[-1]
@@ -229,7 +222,7 @@ def _long_block(
     return Block(heading, columns.T, line, texts)
 
 
-def _block(heading: list[Row], run: list[_Parsed]) -> Block:
+def _block(heading: list[TextRow], run: list[_Parsed]) -> Block:
     width = max(len(parsed.values) for parsed in run)
     values = np.array(
         [parsed.values + [None] * (width - len(parsed.values)) for parsed in run], float

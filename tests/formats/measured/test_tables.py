@@ -309,7 +309,7 @@ def test_workbook_sheets(load):
 def test_a_long_file_reads_like_a_short_one(load, monkeypatch, separator):
     text = ONE_CUT["two polarisations"].replace(",", separator).replace("\n", separator + "\n")
     text = text.replace(".", ",") if separator == ";" else text
-    monkeypatch.setattr("patterncraft.formats.text.tables.LONG_CHARACTERS", 0)
+    monkeypatch.setattr("patterncraft.formats.text.delimited.LONG_CHARACTERS", 0)
     assert_azimuth_cut(load(text, aim=False))
     with pytest.raises(PatterncraftError, match="line 12"):
         load(text.replace("\n50", "\n5O", 1))

@@ -21,7 +21,7 @@ from patterncraft.formats.spec.resolve import (
 )
 from patterncraft.report.export.folder import OutputFolder
 from tests.formats import lopsided
-from tests.formats.test_measured import FREQUENCIES, PLAIN
+from tests.formats.measured.test_tables import FREQUENCIES, PLAIN
 
 
 @pytest.mark.parametrize(
@@ -175,7 +175,7 @@ def test_refusals(folder, spec, message):
 
 
 def test_the_documented_plug_in_works_from_an_entry_point(load, tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/formats.md").read_text(encoding="utf-8")
     entry, code = re.findall(r"```\w+\n(.*?)```", manual.partition("## Adding a format")[2], re.S)
     (tmp_path / "acme_format.py").write_text(code)
     (package := tmp_path / "acme-1.dist-info").mkdir()
