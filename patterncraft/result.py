@@ -11,9 +11,8 @@ import pydantic
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats import native
-from patterncraft.report.content import result_tables as tables
-from patterncraft.report.content import wording
-from patterncraft.report.export import result_files as files
+from patterncraft.report.content import data_tables, text_tables, wording
+from patterncraft.report.export import result_files
 from patterncraft.report.export.folder import OutputFolder
 from patterncraft.study.results.record import SCHEMA_VERSION, Record
 
@@ -22,7 +21,28 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """What `rank`, `run`, `sweep` and `optimize` return, and `load_result` reads."""
+    """The outcome of a study: its ranking, and every number that its report shows.
+
+    `rank`, `run`, `sweep` and `optimize` return one, and `load_result` reads one. It is not made
+    directly. Printed, or shown in a notebook, it gives the verdict and the ranking.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each design and combination, best first. Rates are in Mbit/s, and the columns with
+        ``_low`` and ``_high`` in their names are the ends of 95% intervals.
+    benchmark : pandas.DataFrame
+        The same figures for the Omni benchmark: one isotropic array in each cell.
+    warnings : list of str
+        What to check before trusting the ranking.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> result = pc.rank(["arp-1", "arp-3"], rings=1, drops=5)
+    >>> result.table.design.tolist()
+    ['ARP-3', 'ARP-1']
+    """
 
     def __init__(
         self, record: Record, unstored: Mapping[str, RadiationPattern] | None = None
@@ -32,19 +52,34 @@ class Result:
     @property
     def table(self) -> "pd.DataFrame":
         """A row for each design and combination, best first within a combination."""
-        return tables.data_frame(tables.ranking(self._record, self._record.results))
+        return data_tables.data_frame(data_tables.ranking(self._record, self._record.results))
 
     @property
     def benchmark(self) -> "pd.DataFrame":
         """The same figures for Omni, on the same drops."""
-        return tables.data_frame(tables.ranking(self._record, self._record.benchmark))
+        return data_tables.data_frame(data_tables.ranking(self._record, self._record.benchmark))
 
     @property
     def warnings(self) -> list[str]:
+        """What to check before trusting the ranking."""
         return list(self._record.warnings)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what ``--json`` prints: explanations, the optimum, the scenario and the rest."""
+        """Return what ``--json`` prints.
+
+        Returns
+        -------
+        dict
+            The ranking under ``results``, with the verdicts, designs, scenarios and any optimum or
+            explanations. It holds only JSON's types, and None for an unknown value.
+
+        Examples
+        --------
+        >>> import patterncraft as pc
+        >>> result = pc.rank(["arp-1", "arp-3"], rings=1, drops=5)
+        >>> result.to_dict()["verdicts"][0]["winner"]
+        'ARP-3'
+        """
         return self._record.brief()
 
     def save(
@@ -54,30 +89,68 @@ class Result:
         formats: str | Iterable[str] = (),
         overwrite: bool = False,
     ) -> Path:
-        """Write the result, its study file, its tables and its report; return the report's path.
+        """Write the result, its study file, its tables and its report to a folder.
 
-        ``formats`` adds any of ``pdf``, ``xlsx``, ``svg`` and ``png``. An earlier result in the
-        folder is replaced. Any other file, or one edited since, is replaced only on ``overwrite``.
+        Parameters
+        ----------
+        folder : str or path
+            It is made if need be. An earlier result in it is replaced.
+        formats : str or list of str, optional
+            Any of ``pdf``, ``xlsx``, ``svg`` and ``png``. The HTML page and the CSV files are
+            always written.
+        overwrite : bool, default False
+            Whether to replace files that patterncraft did not write, or that were edited since.
+
+        Returns
+        -------
+        pathlib.Path
+            The report's HTML file.
+
+        Examples
+        --------
+        >>> import patterncraft as pc
+        >>> result = pc.rank("arp-3", rings=1, drops=5)
+        >>> result.save("review").name
+        'report.html'
         """
         out = OutputFolder(folder, overwrite=overwrite)
         samples = {name: native.write(each).decode() for name, each in self._unstored.items()}
         record = self._record.model_copy(update={"attachments": self._record.attachments | samples})
-        content = files.result_files(record) | files.report_files(record, formats)
+        content = result_files.result_files(record) | result_files.report_files(record, formats)
         out.write(content, drop_earlier=True)
-        return out.path / files.REPORT_NAME
+        return out.path / result_files.REPORT_NAME
 
     def __repr__(self) -> str:
-        return "\n".join([*wording.headlines(self._record), "", *tables.as_text(self._record)])
+        return "\n".join([*wording.headlines(self._record), "", *text_tables.as_text(self._record)])
 
     def _repr_html_(self) -> str:
-        return tables.as_html(self._record)
+        return text_tables.as_html(self._record)
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read a saved result from its folder or its ``result.json``."""
+    """Read a result that ``--out`` or `Result.save` stored, with this or an earlier release.
+
+    Parameters
+    ----------
+    path : str or path
+        The result's folder, or its ``result.json``. The pattern files are not needed.
+
+    Returns
+    -------
+    Result
+        The result as it was saved.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> result = pc.rank("arp-3", rings=1, drops=5)
+    >>> report = result.save("stored")
+    >>> pc.load_result("stored").table.equals(result.table)
+    True
+    """
     path = Path(path).expanduser()
     if path.is_dir():
-        path /= files.RESULT_NAME
+        path /= result_files.RESULT_NAME
     try:
         document = json.loads(path.read_bytes())
         version = document["schema_version"]

@@ -30,7 +30,7 @@ MAY_IMPORT = {
     "formats": {"antenna"},
     "network": {"antenna"},
     "study": {"antenna", "formats", "network"},
-    "report": {"antenna", "formats", "network", "study", "result"},
+    "report": {"antenna", "formats", "network", "study"},
 }
 
 

@@ -7,8 +7,8 @@ from rich.table import Table
 from rich.text import Text
 
 from patterncraft.cli import terminal
-from patterncraft.report.content import result_tables as tables
-from patterncraft.report.content import wording
+from patterncraft.report.content import text_tables, wording
+from patterncraft.report.content.blocks import TextTable
 from patterncraft.report.export.result_files import REPORT_NAME
 from patterncraft.study.results.record import Record
 
@@ -22,7 +22,7 @@ def show_record(record: Record) -> None:
         for line in lines:
             console.print(terminal.printable(line), style=style, soft_wrap=True)
 
-    def show(display: tables.Display) -> None:
+    def show(display: TextTable) -> None:
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
         for place, name in enumerate(display.header):
             is_text = place in display.text_columns
@@ -38,10 +38,10 @@ def show_record(record: Record) -> None:
         say(record.title, "", style="bold")
     most_rows = _ROWS_OF_A_SWEEP if record.sweep else _ROWS_OF_A_RANKING
     for verdict in record.verdicts:
-        for display in tables.displays(record, verdict, most_rows):
+        for display in text_tables.rankings(record, verdict, most_rows):
             show(display)
         if verdict.runner_up is not None:
-            say(wording.verdict(record, verdict), "")
+            say(wording.verdict_text(record, verdict), "")
         for found in record.explanations:
             if found.combination == verdict.combination:
                 say(found.design, style="bold")
@@ -52,7 +52,7 @@ def show_record(record: Record) -> None:
             say(f'To export it: patterncraft convert "{record.optimum.spec}" best.msi')
         say("")
     if record.published:
-        show(tables.published_display(record))
+        show(text_tables.published_table(record))
     say(f"{record.drops:,} drops from seed {record.seed}.", *record.notes, style="dim")
 
 

@@ -31,22 +31,22 @@ def report(
       patterncraft report first-ranking --formats svg,png --out for-slides
     """
     from patterncraft.cli.outcome import show_where
-    from patterncraft.report.export import result_files as files
+    from patterncraft.report.export import result_files
     from patterncraft.report.export.folder import OutputFolder
     from patterncraft.result import load_result
 
     stored = load_result(result)
     result = result.expanduser()
-    source = result / files.RESULT_NAME if result.is_dir() else result
+    source = result / result_files.RESULT_NAME if result.is_dir() else result
     folder = OutputFolder(out or source.parent, overwrite=force)
-    is_in_place = (folder.path / files.RESULT_NAME).resolve() == source.resolve()
+    is_in_place = (folder.path / result_files.RESULT_NAME).resolve() == source.resolve()
     if not (is_in_place or out):
         raise PatterncraftError(
-            f"{source} is not its folder's {files.RESULT_NAME}. Name a folder for its report with "
+            f"{source} is not the result.json of its folder. Name a folder for its report with "
             "--out DIR."
         )
     if is_in_place:
-        folder.write(files.report_files(stored._record, formats or ()), drop_earlier=False)
+        folder.write(result_files.report_files(stored._record, formats or ()), drop_earlier=False)
     else:
         stored.save(folder.path, formats=formats or (), overwrite=force)
     show_where(folder.path)

@@ -1,12 +1,15 @@
+import re
+from pathlib import Path
+
 import pytest
 
 import patterncraft as pc
 from patterncraft.report.content import wording
-from patterncraft.report.content.blocks import Gallery, Listing
-from patterncraft.report.content.outline import outline
+from patterncraft.report.content.blocks import ChartGroup, TableBlock
 from patterncraft.report.content.selection import View
 from patterncraft.report.export.sheets import sheets
-from patterncraft.report.figures import drawing
+from patterncraft.report.figures import layout
+from patterncraft.report.outline import outline
 
 ALWAYS = {"Answer", "Rates", "Worst users", "Inputs and checks", "Method"}
 USUAL = {"Ranking", "Patterns"}
@@ -34,15 +37,15 @@ def opening(record):
 def test_a_report_has_the_sections_that_its_result_fills(results, kind):
     titles = {section.title for section in outline(View(results(kind)._record)).sections}
     assert titles == ALWAYS | SECTIONS[kind]
-    names = [chart.name for gallery in blocks(results(kind), Gallery) for chart in gallery.charts]
+    names = [chart.name for group in blocks(results(kind), ChartGroup) for chart in group.charts]
     assert len(names) == len(set(names))
 
 
 @pytest.mark.parametrize("kind", SECTIONS)
 def test_the_charts_of_each_kind_of_result_hold_data_and_fit_their_boxes(results, kind):
     titles = SECTIONS[kind] - USUAL or {"Ranking", "Rates"}
-    for gallery in (g for title in sorted(titles) for g in blocks(results(kind), Gallery, title)):
-        figure = drawing.chart_figure(gallery.charts[0], gallery.key)
+    for group in (g for title in sorted(titles) for g in blocks(results(kind), ChartGroup, title)):
+        figure = layout.chart_figure(group.charts[0], group.legend)
         (ax,) = figure.axes
         assert ax.has_data()
         assert ax.bbox.height > 0.2 * figure.bbox.height
@@ -68,7 +71,7 @@ def test_the_reference_leads_the_table_but_does_not_win(results):
     result = results("named")
     first, second, third = (result.table.iloc[place] for place in range(3))
     text = opening(result._record)[1]
-    assert (first.design, blocks(result, Listing)[0].winner) == ("irp", 1)
+    assert (first.design, blocks(result, TableBlock)[0].winner) == ("irp", 1)
     assert f"reach {second.likely_rate_mbps:.3f} Mbit/s" in text
     assert f"or {second.likely_rate_mbps / third.likely_rate_mbps - 1:.1%}" in text
     assert "not as a design to build: irp" in text
@@ -79,7 +82,7 @@ def test_a_tie_is_not_called_a_win():
     headline, text = opening(result._record)
     assert headline == "2 designs tie for first place"
     assert "ARP-3 (reconstruction) cannot be told apart from twin (reconstruction)" in text
-    assert blocks(result, Listing)[0].winner is None
+    assert blocks(result, TableBlock)[0].winner is None
 
 
 def test_different_winners_are_counted(results):
@@ -100,7 +103,7 @@ def test_of_many_designs_the_leaders_are_drawn_and_all_are_listed(results):
     result = results("sweep")
     leaders = [name for name in result.table.design if name != "ARP-1"][:6]
     assert View(result._record).shown == [*leaders, "ARP-1"]
-    assert len(blocks(result, Listing)[0].display.rows) == len(result.table) + 1 > 13
+    assert len(blocks(result, TableBlock)[0].table.rows) == len(result.table) + 1 > 13
 
 
 def test_the_sheets_follow_the_result(results):
@@ -124,6 +127,16 @@ def test_a_notebook_shows_names_as_text(results):
 
 
 def test_a_check_that_was_skipped_is_not_said_not_to_apply(results):
-    check = blocks(results("named"), Listing, "Inputs and checks")[0].display
+    check = blocks(results("named"), TableBlock, "Inputs and checks")[0].table
     verdicts = {row[0]: row[check.header.index("Lossless check")] for row in check.rows}
     assert (verdicts["irp (reference)"], verdicts["[red]"]) == ("passed", "passed")
+
+
+@pytest.mark.parametrize(
+    ("folder", "above"), [("content", "figures|outline|export"), ("figures", "outline|export")]
+)
+def test_the_reports_folders_import_one_way(folder, above):
+    modules = list((Path(pc.__file__).parent / "report" / folder).glob("*.py"))
+    upward = re.compile(rf"patterncraft\.report(\.| import )({above})")
+    assert modules
+    assert [path.name for path in modules if upward.search(path.read_text("utf-8"))] == []

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from patterncraft.errors import listed
-from patterncraft.report.content import listings
-from patterncraft.report.content.answer import WARNINGS_UP_FRONT
-from patterncraft.report.content.blocks import Block, Prose
+from patterncraft.report.content import report_tables
+from patterncraft.report.content.blocks import Block, Paragraphs
 from patterncraft.report.content.selection import View
+from patterncraft.report.content.summary import WARNINGS_UP_FRONT
 from patterncraft.study.config.study_file import study_text
 from patterncraft.study.results.record import DesignRecord, Record
 
@@ -37,24 +37,24 @@ _LIMITS = (
 )
 
 
-def inputs(view: View) -> Iterator[Block]:
+def inputs_section(view: View) -> Iterator[Block]:
     record = view.record
     if len(record.warnings) > WARNINGS_UP_FRONT:
-        yield Prose(record.warnings, "warning", "All warnings")
-    yield listings.checks(view)
+        yield Paragraphs(record.warnings, "warning", "All warnings")
+    yield report_tables.checks(view)
     remarks = {
-        "Assumed on import": _gathered(record.designs, "assumptions"),
-        "Notes on the patterns drawn": _gathered([view.designs[n] for n in view.shown], "notes"),
+        "Assumed on import": _remarks(record.designs, "assumptions"),
+        "Notes on the patterns drawn": _remarks([view.designs[n] for n in view.shown], "notes"),
     }
     for title, lines in remarks.items():
         if lines:
-            yield Prose(lines, "list", title, folded=len(lines) > _OPEN_LINES)
-    yield listings.sources(view)
+            yield Paragraphs(lines, "list", title, folded=len(lines) > _OPEN_LINES)
+    yield report_tables.sources(view)
 
 
-def method(view: View) -> Iterator[Block]:
+def method_section(view: View) -> Iterator[Block]:
     record = view.record
-    yield Prose(
+    yield Paragraphs(
         [
             f"Each design is put on every array of {_network(record)} All designs meet the same "
             f"{record.drops:,} random drops of users, from seed {record.seed}.",
@@ -68,20 +68,20 @@ def method(view: View) -> Iterator[Block]:
     used = {"omni"} | {
         word for v in record.verdicts for word in (v.setting, v.precoder, *v.power.split("-"))
     }
-    yield Prose([text for term, text in _TERMS.items() if term in used], "list", "Terms")
-    yield Prose(_LIMITS, "list", "What the model leaves out")
-    yield listings.scenario_values(view)
+    yield Paragraphs([text for term, text in _TERMS.items() if term in used], "list", "Terms")
+    yield Paragraphs(_LIMITS, "list", "What the model leaves out")
+    yield report_tables.scenario_values(view)
     text = (
         f"patterncraft {record.patterncraft_version} made this result. The command below repeats "
         "it in the result's folder, or wherever the study is saved as study.yaml. It needs the "
         "pattern files that the study names."
     )
-    yield Prose([text], title="To run it again")
-    yield Prose(["patterncraft run study.yaml"], "code")
-    yield Prose(study_text(record.study).splitlines(), "code", "study.yaml", folded=True)
+    yield Paragraphs([text], title="To run it again")
+    yield Paragraphs(["patterncraft run study.yaml"], "code")
+    yield Paragraphs(study_text(record.study).splitlines(), "code", "study.yaml", folded=True)
 
 
-def _gathered(designs: list[DesignRecord], key: str) -> list[str]:
+def _remarks(designs: list[DesignRecord], key: str) -> list[str]:
     """Return each remark of the designs once, after those of which it is said."""
     owners: dict[str, list[str]] = {}
     for design in designs:

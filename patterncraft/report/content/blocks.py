@@ -1,34 +1,50 @@
 """What a report is made of. The page and the PDF each lay out the same blocks."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
-from matplotlib.axes import Axes
-
-from patterncraft.report.content.result_tables import Display
 from patterncraft.report.content.selection import Series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 FULL_WIDTH_IN = 10.0
 
 
-class Prose(NamedTuple):
+class TextTable(NamedTuple):
+    """A table for reading. ``text_columns`` align left, and the others right."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    text_columns: tuple[int, ...]
+
+    @classmethod
+    def of(cls, title: str, header: list[str], rows: list[list[str]], text: set[str]) -> Self:
+        """Return a table without its empty columns. ``text`` has the headings of text columns."""
+        used = [place for place in range(len(header)) if any(row[place] for row in rows)]
+        header, *rows = ([row[place] for place in used] for row in (header, *rows))
+        return cls(title, header, rows, tuple(i for i, name in enumerate(header) if name in text))
+
+
+class Paragraphs(NamedTuple):
     """Paragraphs, or the items of a list, under an optional title."""
 
     lines: Sequence[str]
-    look: Literal["plain", "headline", "small", "list", "warning", "code"] = "plain"
+    kind: Literal["plain", "headline", "small", "list", "warning", "code"] = "plain"
     title: str = ""
     folded: bool = False
     """Whether the page shows only the title until it is clicked."""
 
 
-class Figures(NamedTuple):
+class KeyNumbers(NamedTuple):
     """A few large numbers, each with its caption."""
 
     numbers: Sequence[tuple[str, str]]
 
 
-class Listing(NamedTuple):
-    display: Display
+class TableBlock(NamedTuple):
+    table: TextTable
     remark: str = ""
     swatches: Sequence[Series | None] = ()
     """The line style to show in each row, beside the first text."""
@@ -39,8 +55,8 @@ class Listing(NamedTuple):
 class Chart(NamedTuple):
     name: str
     """The name of its file, without the extension."""
-    draw: Callable[[Axes], None]
-    share: float = 0.5
+    draw: Callable[["Axes"], None]
+    width_share: float = 0.5
     """Of the page's width: 1, a half or a quarter."""
     height_in: float = 3.15
     polar: bool = False
@@ -49,14 +65,14 @@ class Chart(NamedTuple):
     remark: str = ""
 
 
-class Gallery(NamedTuple):
+class ChartGroup(NamedTuple):
     """Charts that share a legend."""
 
     charts: Sequence[Chart]
-    key: Sequence[Series] = ()
+    legend: Sequence[Series] = ()
 
 
-Block = Prose | Figures | Listing | Gallery
+Block = Paragraphs | KeyNumbers | TableBlock | ChartGroup
 
 
 class Section(NamedTuple):

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from patterncraft.errors import PatterncraftError, suggest
-from patterncraft.report.content import wording
-from patterncraft.report.figures import style
+from patterncraft.report.content import palette, wording
 from patterncraft.study.results.record import Combination, Record, Row, Verdict
 
-ALL_DRAWN_UP_TO, LEADERS_DRAWN = 12, len(style.COLOURS)
+ALL_DRAWN_UP_TO, LEADERS_DRAWN = 12, len(palette.COLOURS)
 
 _OVERLAY_ORDER = ("setting", "power", "pilot_reuse", "precoder", "scenario")
 _MOST_DASHES, _MOST_CURVES = 3, 18
@@ -22,10 +21,14 @@ class Series(NamedTuple):
     colour: str
     dashes: tuple[float, ...]
 
-    def line(self, part: str) -> dict[str, Any]:
-        """Return the arguments of `Axes.plot` for one part of this series."""
-        ids = {"gid": f"{self.group}-{part}", "label": self.label}
-        return style.stroke(self.colour, self.dashes) | ids
+    def line(self, name: str) -> dict[str, Any]:
+        """Return the arguments of `Axes.plot` for one line of this series."""
+        ids = {"gid": f"{self.group}-{name}", "label": self.label}
+        return palette.stroke(self.colour, self.dashes) | ids
+
+    def mark(self, name: str) -> dict[str, Any]:
+        """Return the arguments of `Axes.plot` for a marker of this series."""
+        return {"color": self.colour, "gid": f"{self.group}-{name}"}
 
 
 class Overlay(NamedTuple):
@@ -35,11 +38,11 @@ class Overlay(NamedTuple):
     curves: list[tuple[Series, Row]]
 
     @property
-    def key(self) -> list[Series]:
+    def legend(self) -> list[Series]:
         return [series for series, _ in self.curves]
 
 
-OMNI = Series("Omni (benchmark)", "benchmark-0", style.BENCHMARK_COLOUR, (2, 1))
+OMNI = Series("Omni (benchmark)", "benchmark-0", palette.BENCHMARK_COLOUR, (2, 1))
 
 
 class View:
@@ -69,19 +72,18 @@ class View:
         """Return a combination's rows by design, best first."""
         return self._rows[(part or self.main).combination]
 
-    def judged(self, part: Combination | None = None) -> list[Row]:
+    def ranked_rows(self, part: Combination | None = None) -> list[Row]:
         """Return the rows on which a verdict rests: with a band, each family's worst."""
         part = part or self.main
         return wording.rows_of(self.record.worst_case, part) or list(self.rows(part).values())
 
     def series(self, name: str) -> Series:
         index = self.index[name]
-        return Series(
-            self.labels[name], f"design-{index}", style.colour(index), style.dashes(index)
-        )
+        line = palette.colour(index), palette.dashes(index)
+        return Series(self.labels[name], f"design-{index}", *line)
 
     @property
-    def key(self) -> list[Series]:
+    def legend(self) -> list[Series]:
         return [self.series(name) for name in self.shown]
 
     def families(self) -> dict[str, Series]:
@@ -95,9 +97,11 @@ class View:
     def family_label(self, name: str) -> str:
         return self.designs[name].family + self.labels[name].removeprefix(name)
 
-    def standing(self, part: Combination, family: str) -> Row:
+    def family_row(self, part: Combination, family: str) -> Row:
         """Return the row by which a family is judged."""
-        return next(row for row in self.judged(part) if self.designs[row.design].family == family)
+        return next(
+            row for row in self.ranked_rows(part) if self.designs[row.design].family == family
+        )
 
     def caption(self, part: Combination) -> str:
         """Name a combination by what sets it apart from the record's others."""
@@ -140,8 +144,8 @@ class View:
             series = Series(
                 wording.choices(row, joined),
                 f"choice-{hue * len(values[joined[-1]]) + dash}",
-                style.BENCHMARK_COLOUR if is_omni else style.colour(hue),
-                style.dashes(dash),
+                palette.BENCHMARK_COLOUR if is_omni else palette.colour(hue),
+                palette.dashes(dash),
             )
             title = wording.choices(row, apart)
             overlays.setdefault(title, Overlay(title, [])).curves.append((series, row))
@@ -159,29 +163,29 @@ class View:
         main = _main(self.record.verdicts)
         contested = [each for each in self.record.verdicts if not wording.is_isotropic(each)]
         winners = [each.winner for each in contested if not each.by_worst_frequency]
-        names = [main.winner, *winners, *(row.design for row in self.judged(main))]
+        names = [main.winner, *winners, *(row.design for row in self.ranked_rows(main))]
         names = list(dict.fromkeys([*names, *self.rows(main)]))
         if self.record.sweep:
-            yardsticks = [name for name in names[1:] if not self.designs[name].parameters][:3]
+            references = [name for name in names[1:] if not self.designs[name].parameters][:3]
         else:
-            yardsticks = [name for name in names[1:] if self.designs[name].is_reference][:1]
-        others = [name for name in names if name not in yardsticks]
-        cut = LEADERS_DRAWN - len(yardsticks)
-        return [*others[:cut], *yardsticks, *others[cut:]]
+            references = [name for name in names[1:] if self.designs[name].is_reference][:1]
+        others = [name for name in names if name not in references]
+        cut = LEADERS_DRAWN - len(references)
+        return [*others[:cut], *references, *others[cut:]]
 
     def _leaders(self, order: list[str]) -> list[str]:
         """With a band, each family is drawn at its worst frequency, unless there is only one."""
-        judged = {row.design for row in self.judged(_main(self.record.verdicts))}
-        names = [name for name in order if name in judged or len(judged) == 1]
+        ranked_rows = {row.design for row in self.ranked_rows(_main(self.record.verdicts))}
+        names = [name for name in order if name in ranked_rows or len(ranked_rows) == 1]
         return names if len(names) <= ALL_DRAWN_UP_TO else names[:LEADERS_DRAWN]
 
     def _known(self, designs: str | Iterable[str]) -> list[str]:
         names = [designs] if isinstance(designs, str) else list(designs)
         spellings = {name.lower(): name for name in self.designs}
         names = [n if n in self.designs else spellings.get(str(n).lower(), n) for n in names]
-        for name in set(names or [""]) - self.designs.keys():
-            advice = suggest(name, list(self.index)[:50])
-            raise PatterncraftError(f"This result has no design '{name}'. {advice}")
+        if unknown := [name for name in names or [""] if name not in self.designs]:
+            advice = suggest(unknown[0], list(self.index)[:50])
+            raise PatterncraftError(f"This result has no design '{unknown[0]}'. {advice}")
         return names
 
 

@@ -14,7 +14,7 @@ from patterncraft.study.results.record import (
     Verdict,
 )
 
-_Part = TypeVar("_Part", bound=Combination)
+_Row = TypeVar("_Row", bound=Combination)
 
 SETTING_NAMES = {
     "omni": "Omni",
@@ -41,6 +41,10 @@ def rate(value_mbps: float) -> str:
     """Return three decimals for ordinary rates, and as many digits for very low or high ones."""
     size = abs(value_mbps)
     return f"{value_mbps:.3g}" if 0 < size < 0.1 else f"{value_mbps:.{3 if size < 10 else 2}f}"
+
+
+def number(value: float | None, form: str = ".4g") -> str:
+    return "" if value is None else format(value, form)
 
 
 def interval(bounds_mbps: tuple[float, float]) -> str:
@@ -72,7 +76,7 @@ def choices(part: Combination, keys: Iterable[str]) -> str:
     return ", ".join(words[key] for key in keys)
 
 
-def combination(part: Combination) -> str:
+def combination_name(part: Combination) -> str:
     return f"{part.scenario}: {choices(part, ('setting', 'precoder', 'power', 'pilot_reuse'))}"
 
 
@@ -85,7 +89,7 @@ def is_isotropic(part: Combination) -> bool:
     return any(rules.isotropic for name, rules in SETTINGS.items() if name == part.setting)
 
 
-def rows_of(rows: Iterable[_Part], part: Combination) -> list[_Part]:
+def rows_of(rows: Iterable[_Row], part: Combination) -> list[_Row]:
     return [row for row in rows if row.combination == part.combination]
 
 
@@ -93,57 +97,57 @@ def benchmark_of(record: Record, part: Combination) -> Row:
     return rows_of(record.benchmark, part.model_copy(update={"setting": "omni"}))[0]
 
 
-def winning_row(record: Record, result: Verdict) -> Row:
-    rows = rows_of(record.worst_case if result.by_worst_frequency else record.results, result)
-    return next(row for row in rows if row.design == result.winner)
+def winning_row(record: Record, verdict: Verdict) -> Row:
+    rows = rows_of(record.worst_case if verdict.by_worst_frequency else record.results, verdict)
+    return next(row for row in rows if row.design == verdict.winner)
 
 
 def headlines(record: Record) -> list[str]:
     """Return the verdict of each combination, led by its name where there are several."""
     if len(record.verdicts) == 1:
-        return [verdict(record, record.verdicts[0])]
-    return [f"{combination(each)}. {verdict(record, each)}" for each in record.verdicts]
+        return [verdict_text(record, record.verdicts[0])]
+    return [f"{combination_name(each)}. {verdict_text(record, each)}" for each in record.verdicts]
 
 
-def verdict(record: Record, result: Verdict) -> str:
+def verdict_text(record: Record, verdict: Verdict) -> str:
     """Say which design wins, by how much and how surely, or which are tied."""
-    row, named = winning_row(record, result), labels(record)
-    winner = named[result.winner]
+    row, named = winning_row(record, verdict), labels(record)
+    winner = named[verdict.winner]
     reach = (
         f"95% of users reach {rate(row.likely_rate_mbps)} Mbit/s "
         f"({interval(row.likely_rate_ci_mbps)})"
     )
-    if row.gain_over_omni is not None and result.setting != "omni":
+    if row.gain_over_omni is not None and verdict.setting != "omni":
         reach += f", {row.gain_over_omni:.2f} times Omni's rate"
-    if is_isotropic(result):
+    if is_isotropic(verdict):
         return f"Antennas are isotropic here, so the pattern plays no part: {reach}."
-    opening = "Designs are judged at their worst frequency. " if result.by_worst_frequency else ""
-    if result.runner_up is None or result.lead_mbps is None or result.lead_ci_mbps is None:
+    opening = "Designs are judged at their worst frequency. " if verdict.by_worst_frequency else ""
+    if verdict.runner_up is None or verdict.lead_mbps is None or verdict.lead_ci_mbps is None:
         text = f"With {winner}, {reach}."
     elif row.likely_rate_mbps == 0:
         return f"{opening}No design wins: each leaves at least 5% of users with no rate at all."
-    elif result.tied_with:
-        tied = listed([named[name] for name in result.tied_with])
+    elif verdict.tied_with:
+        tied = listed([named[name] for name in verdict.tied_with])
         text = (
             f"No single winner: {winner} cannot be told apart from {tied} on "
             f"{record.drops:,} drops. With the first, {reach}."
         )
     else:
-        second_mbps = row.likely_rate_mbps - result.lead_mbps
-        share = f", or {result.lead_mbps / second_mbps:.1%}" if second_mbps > 0 else ""
+        second_mbps = row.likely_rate_mbps - verdict.lead_mbps
+        share = f", or {verdict.lead_mbps / second_mbps:.1%}" if second_mbps > 0 else ""
         text = (
-            f"{winner} wins: {reach}. It leads {named[result.runner_up]} by "
-            f"{rate(result.lead_mbps)} Mbit/s (95% interval {interval(result.lead_ci_mbps)})"
-            f"{share}, and is ahead in {confidence(result)} of resamples."
+            f"{winner} wins: {reach}. It leads {named[verdict.runner_up]} by "
+            f"{rate(verdict.lead_mbps)} Mbit/s (95% interval {interval(verdict.lead_ci_mbps)})"
+            f"{share}, and is ahead in {confidence(verdict)} of resamples."
         )
-    if any(d.is_reference and d.name == result.winner for d in record.designs):
+    if any(d.is_reference and d.name == verdict.winner for d in record.designs):
         text += " That is an ideal reference, not a design that can be built."
     return opening + text
 
 
-def confidence(result: Verdict) -> str:
+def confidence(verdict: Verdict) -> str:
     """Return how often the winner leads when the drops are resampled, rounded down."""
-    return f"{int(1000 * (result.confidence or 0) + 1e-6) / 10:g}%"
+    return f"{int(1000 * (verdict.confidence or 0) + 1e-6) / 10:g}%"
 
 
 def optimum(best: Optimum) -> list[str]:
@@ -167,24 +171,20 @@ def optimum(best: Optimum) -> list[str]:
 
 def explanation(found: Explanation) -> list[str]:
     """Say where more gain would help most and least, and what limits the worst users."""
-    slices = sorted(
-        zip(found.change_mbps, found.change_ci_mbps, found.slice_centres_deg, strict=True)
-    )
+    columns = found.change_mbps, found.change_ci_mbps, found.slice_centres_deg
+    slices = sorted(zip(*columns, strict=True))
 
     def describe(chosen: list[tuple[float, tuple[float, float], float]]) -> str:
-        parts = [
-            f"{at - 5:+g} to {at + 5:+g} deg ({change:+.3g} Mbit/s)" for change, _, at in chosen
-        ]
+        parts = [f"{at - 5:+g} to {at + 5:+g} deg ({mbps:+.3g} Mbit/s)" for mbps, _, at in chosen]
         return ", ".join(parts)
 
     helps = [each for each in slices[::-1] if each[1][0] > 0][:3]
     hurts = [each for each in slices if each[1][1] < 0][:3]
-    lines = [
-        f"1 dB more gain helps most at {describe(helps)}."
-        if helps
-        else "1 dB more gain clearly helps in no slice.",
-        f"It hurts most at {describe(hurts)}." if hurts else "It clearly hurts in no slice.",
-    ]
+    lines = ["1 dB more gain clearly helps in no slice.", "It clearly hurts in no slice."]
+    if helps:
+        lines[0] = f"1 dB more gain helps most at {describe(helps)}."
+    if hurts:
+        lines[1] = f"It hurts most at {describe(hurts)}."
     if found.limited_by:
         causes = sorted(found.limited_by.items(), key=lambda pair: -pair[1])
         shares = ", ".join(f"{CAUSE_NAMES[cause]} ({share:.0%})" for cause, share in causes)

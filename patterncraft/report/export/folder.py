@@ -14,22 +14,20 @@ from patterncraft.study.results.record import ATTACHMENT_NAME
 
 
 class OutputFolder:
-    """A folder whose ledger holds the hash of each file that we put there."""
+    """A folder whose manifest holds the hash of each file that we put there."""
 
     def __init__(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         self.path, self._overwrite = Path(path).expanduser(), overwrite
 
     def check(self, names: Iterable[str]) -> None:
         """Raise unless files with these names can be written without loss."""
-        existing = next(
-            path for path in (self.path, *self.path.absolute().parents) if path.exists()
-        )
+        existing = next(p for p in (self.path, *self.path.absolute().parents) if p.exists())
         if not existing.is_dir():
             raise PatterncraftError(f"{existing} is a file. Name a folder for the output.")
         if not os.access(existing, os.W_OK):
             raise PatterncraftError(f"Cannot write in {existing}. Choose another folder.")
-        ledger = self._ledger()
-        foreign = [n for n in names if (self.path / n).exists() and not self._is_ours(n, ledger)]
+        manifest = self._manifest()
+        foreign = [n for n in names if (self.path / n).exists() and not self._is_ours(n, manifest)]
         if foreign and not self._overwrite:
             raise PatterncraftError(
                 f"{self.path} holds {', '.join(foreign)}, which patterncraft did not write or "
@@ -43,17 +41,17 @@ class OutputFolder:
         A stored pattern is never removed: it is an input, and may be the only copy.
         """
         self.check(files)
-        earlier = self._ledger()
+        earlier = self._manifest()
         new = {name: [_sha256(content)] for name, content in files.items()}
         # Until every file is in place, either its old or its new content counts as ours.
-        self._write_ledger({n: earlier.get(n, []) + new.get(n, []) for n in earlier | new})
+        self._write_manifest({n: earlier.get(n, []) + new.get(n, []) for n in earlier | new})
         write_all_atomically({self.path / name: content for name, content in files.items()})
         if drop_earlier:
             for name in earlier.keys() - new.keys():
                 is_output = not re.fullmatch(ATTACHMENT_NAME, name)
                 if is_output and self._is_ours(name, earlier) and self._removed(name):
                     del earlier[name]
-        self._write_ledger(earlier | new)
+        self._write_manifest(earlier | new)
 
     def _removed(self, name: str) -> bool:
         try:
@@ -62,19 +60,19 @@ class OutputFolder:
             return False
         return True
 
-    def _is_ours(self, name: str, ledger: Mapping[str, list[str]]) -> bool:
+    def _is_ours(self, name: str, manifest: Mapping[str, list[str]]) -> bool:
         path = self.path / name
         is_inside = path.resolve().is_relative_to(self.path.resolve())
-        return is_inside and path.is_file() and _sha256(path.read_bytes()) in ledger.get(name, [])
+        return is_inside and path.is_file() and _sha256(path.read_bytes()) in manifest.get(name, [])
 
-    def _ledger(self) -> dict[str, list[str]]:
+    def _manifest(self) -> dict[str, list[str]]:
         try:
             files = json.loads((self.path / LEDGER_NAME).read_bytes())["files"]
             return {str(name): list(hashes) for name, hashes in files.items()}
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return {}
 
-    def _write_ledger(self, files: Mapping[str, list[str]]) -> None:
+    def _write_manifest(self, files: Mapping[str, list[str]]) -> None:
         text = json.dumps({"version": 1, "files": files}, indent=1, sort_keys=True)
         write_atomically(self.path / LEDGER_NAME, text.encode())
 

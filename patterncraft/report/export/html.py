@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from patterncraft.report.content.blocks import Chart, Document
 from patterncraft.report.figures import style
-from patterncraft.report.figures.drawing import chart_figure
+from patterncraft.report.figures.layout import chart_figure
 
 _GROUP = re.compile(r"[a-z]+-\d+(?=-)")
 _SPARE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")

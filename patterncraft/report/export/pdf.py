@@ -5,18 +5,19 @@ from collections.abc import Sequence
 
 from matplotlib.backends.backend_pdf import PdfPages
 
+from patterncraft.report.content import palette
 from patterncraft.report.content.blocks import (
     FULL_WIDTH_IN,
     Block,
     Chart,
+    ChartGroup,
     Document,
-    Figures,
-    Gallery,
-    Listing,
-    Prose,
+    KeyNumbers,
+    Paragraphs,
+    TableBlock,
 )
 from patterncraft.report.export.pdf_layout import Paper, Type, broken, width_in
-from patterncraft.report.figures import drawing, style
+from patterncraft.report.figures import layout
 
 _MUTED, _WASH = "#586271", "#F4F6F8"
 _TITLE, _HEADING, _SUBHEADING = Type(15, bold=True), Type(13, bold=True), Type(9.5, bold=True)
@@ -39,7 +40,7 @@ def pdf_bytes(document: Document) -> bytes:
     paper.paragraph(document.subtitle, Type(9.5, _MUTED))
     if document.description:
         paper.paragraph(document.description, _LOOKS["plain"])
-    paper.rule(style.INK, 1.2)
+    paper.rule(palette.INK, 1.2)
     for number, section in enumerate(document.sections):
         paper.skip(0.2)
         for place, block in enumerate(section.blocks):
@@ -61,39 +62,39 @@ def pdf_bytes(document: Document) -> bytes:
 def _opening_in(blocks: Sequence[Block]) -> float:
     """Return the room that keeps a heading or a short remark with the chart that follows it."""
     first = blocks[0]
-    if isinstance(first, Gallery):
+    if isinstance(first, ChartGroup):
         return _row_height_in(_rows(first)[0], first)
-    if isinstance(first, Prose) and len(first.lines) <= 1 and blocks[1:]:
-        kind = _LOOKS[first.look]
+    if isinstance(first, Paragraphs) and len(first.lines) <= 1 and blocks[1:]:
+        kind = _LOOKS[first.kind]
         lines = sum(len(broken(line, kind, FULL_WIDTH_IN)) for line in first.lines)
         own_in = lines * kind.line_in + (_SUBHEADING.line_in + 0.05) * bool(first.title)
         return own_in + 0.05 + _GAP_IN + _opening_in(blocks[1:2])
-    if isinstance(first, Listing):
-        return 1.2 + 0.2 * min(len(first.display.rows), 9)
+    if isinstance(first, TableBlock):
+        return 1.2 + 0.2 * min(len(first.table.rows), 9)
     return 0.75
 
 
 def _lay_out(paper: Paper, block: Block) -> None:
     match block:
-        case Prose():
+        case Paragraphs():
             _prose(paper, block)
-        case Figures():
+        case KeyNumbers():
             _figures(paper, block)
-        case Listing():
+        case TableBlock():
             _listing(paper, block)
-        case Gallery():
+        case ChartGroup():
             _gallery(paper, block)
 
 
-def _prose(paper: Paper, block: Prose) -> None:
+def _prose(paper: Paper, block: Paragraphs) -> None:
     if block.title:
-        colour = "#9A5F00" if block.look == "warning" else style.INK
+        colour = "#9A5F00" if block.kind == "warning" else palette.INK
         paper.paragraph(block.title, _SUBHEADING._replace(colour=colour))
     for line in block.lines:
-        paper.paragraph(line, _LOOKS[block.look], bullet=block.look in ("list", "warning"))
+        paper.paragraph(line, _LOOKS[block.kind], bullet=block.kind in ("list", "warning"))
 
 
-def _figures(paper: Paper, block: Figures) -> None:
+def _figures(paper: Paper, block: KeyNumbers) -> None:
     step_in = (FULL_WIDTH_IN + _GAP_IN) / len(block.numbers)
     for place, (number, caption) in enumerate(block.numbers):
         paper.box(place * step_in, step_in - _GAP_IN, 0.68, _WASH)
@@ -102,8 +103,8 @@ def _figures(paper: Paper, block: Figures) -> None:
     paper.skip(0.72)
 
 
-def _listing(paper: Paper, block: Listing) -> None:
-    display = block.display
+def _listing(paper: Paper, block: TableBlock) -> None:
+    display = block.table
     if display.title:
         paper.paragraph(display.title, _SUBHEADING)
     if block.remark:
@@ -136,22 +137,24 @@ def _listing(paper: Paper, block: Listing) -> None:
     for place, cells in enumerate(display.rows):
         height_in = fitted(cells, _CELL)[1]
         if paper.need(height_in) or not place:
-            write(display.header, _CELL._replace(bold=True), (style.INK, 0.8))
+            write(display.header, _CELL._replace(bold=True), (palette.INK, 0.8))
         if place == block.winner:
             paper.box(0, FULL_WIDTH_IN, height_in, "#EAF3F9")
         if block.swatches and (series := block.swatches[place]):
             left_in = lefts_in[display.text_columns[0]] + _CELL_PAD_IN
-            paper.line(left_in, _SWATCH_IN - 0.08, 0.1, style.stroke(series.colour, series.dashes))
-        write(cells, _CELL, (style.GRID_COLOUR, 0.4))
+            paper.line(
+                left_in, _SWATCH_IN - 0.08, 0.1, palette.stroke(series.colour, series.dashes)
+            )
+        write(cells, _CELL, (palette.GRID_COLOUR, 0.4))
 
 
 def _cut_short(lines: list[str]) -> list[str]:
     return lines if len(lines) <= _MOST_CELL_LINES else [*lines[: _MOST_CELL_LINES - 1], "…"]
 
 
-def _column_widths_in(block: Listing, indents_in: list[float]) -> list[float]:
+def _column_widths_in(block: TableBlock, indents_in: list[float]) -> list[float]:
     """Give numbers the room they need, and take what is missing from the widest texts."""
-    display, bold = block.display, _CELL._replace(bold=True)
+    display, bold = block.table, _CELL._replace(bold=True)
     widths_in = [
         max(*(width_in(word, bold) for word in name.split()), *(width_in(c, _CELL) for c in cells))
         + 2 * _CELL_PAD_IN
@@ -166,36 +169,40 @@ def _column_widths_in(block: Listing, indents_in: list[float]) -> list[float]:
     return [width + spare_in for width in widths_in]
 
 
-def _gallery(paper: Paper, block: Gallery) -> None:
+def _gallery(paper: Paper, block: ChartGroup) -> None:
     """Lay charts out in rows, with the legend above the first row of each page."""
     for number, row in enumerate(_rows(block)):
         is_first = paper.need(_row_height_in(row, None if number else block)) or not number
-        if is_first and block.key:
+        if is_first and block.legend:
             where = {"loc": "upper center", "bbox_to_anchor": paper.anchor(), "borderaxespad": 0}
-            drawing.add_key(paper.page, block.key, room_in=FULL_WIDTH_IN, **where)
-            paper.skip(drawing.key_height_in(block.key, FULL_WIDTH_IN))
+            layout.add_series_legend(paper.page, block.legend, room_in=FULL_WIDTH_IN, **where)
+            paper.skip(layout.legend_height_in(block.legend, FULL_WIDTH_IN))
         left_in = 0.0
         for chart in row:
-            drawing.place(chart, paper.page, *paper.position_in(left_in))
+            layout.place(chart, paper.page, *paper.position_in(left_in))
             for place, line in enumerate(_remark(chart)):
                 paper.text(line, _SMALL, left_in + 0.2, chart.height_in + place * _SMALL.line_in)
-            left_in += chart.share * FULL_WIDTH_IN
+            left_in += chart.width_share * FULL_WIDTH_IN
         paper.skip(_row_height_in(row, None))
 
 
-def _rows(block: Gallery) -> list[list[Chart]]:
+def _rows(block: ChartGroup) -> list[list[Chart]]:
     rows: list[list[Chart]] = []
     for chart in block.charts:
-        if not rows or sum(each.share for each in rows[-1]) + chart.share > 1:
+        if not rows or sum(each.width_share for each in rows[-1]) + chart.width_share > 1:
             rows.append([])
         rows[-1].append(chart)
     return rows
 
 
-def _row_height_in(row: Sequence[Chart], with_key_of: Gallery | None) -> float:
-    key_in = drawing.key_height_in(with_key_of.key, FULL_WIDTH_IN) if with_key_of else 0.0
+def _row_height_in(row: Sequence[Chart], with_key_of: ChartGroup | None) -> float:
+    key_in = layout.legend_height_in(with_key_of.legend, FULL_WIDTH_IN) if with_key_of else 0.0
     return key_in + max(chart.height_in + len(_remark(chart)) * _SMALL.line_in for chart in row)
 
 
 def _remark(chart: Chart) -> list[str]:
-    return broken(chart.remark, _SMALL, chart.share * FULL_WIDTH_IN - 0.4) if chart.remark else []
+    return (
+        broken(chart.remark, _SMALL, chart.width_share * FULL_WIDTH_IN - 0.4)
+        if chart.remark
+        else []
+    )

@@ -11,9 +11,10 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from patterncraft.report.content import palette
 from patterncraft.report.content.blocks import FULL_WIDTH_IN
 from patterncraft.report.figures import style
-from patterncraft.report.figures.drawing import blank_figure
+from patterncraft.report.figures.layout import blank_figure
 
 _WIDTH_IN, _HEIGHT_IN = 297 / 25.4, 210 / 25.4
 _LEFT_IN, _TOP_IN, _BOTTOM_IN = (_WIDTH_IN - FULL_WIDTH_IN) / 2, 0.5, _HEIGHT_IN - 0.6
@@ -22,7 +23,7 @@ _INDENT_IN = 0.18
 
 class Type(NamedTuple):
     points: float
-    colour: str = style.INK
+    colour: str = palette.INK
     bold: bool = False
     mono: bool = False
 
@@ -79,9 +80,9 @@ class Paper:
             self.skip(kind.line_in)
         self.skip(0.04 * (not kind.mono))
 
-    def line(self, x_in: float, length_in: float, y_in: float, look: dict[str, Any]) -> None:
+    def line(self, x_in: float, length_in: float, y_in: float, options: dict[str, Any]) -> None:
         ends = self._share(x_in, y_in), self._share(x_in + length_in, y_in)
-        self.page.add_artist(Line2D(*zip(*ends, strict=True), **look))
+        self.page.add_artist(Line2D(*zip(*ends, strict=True), **options))
 
     def rule(self, colour: str, points: float) -> None:
         self.line(0, FULL_WIDTH_IN, 0, {"color": colour, "linewidth": points})

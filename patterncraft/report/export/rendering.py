@@ -4,22 +4,21 @@ import warnings
 from collections.abc import Collection, Iterator
 
 from patterncraft.errors import PatterncraftWarning
-from patterncraft.report.content import result_tables as tables
-from patterncraft.report.content import wording
-from patterncraft.report.content.blocks import Document, Gallery
-from patterncraft.report.content.outline import outline
+from patterncraft.report.content import data_tables, wording
+from patterncraft.report.content.blocks import ChartGroup, Document
 from patterncraft.report.content.selection import View
 from patterncraft.report.export.html import page_bytes
 from patterncraft.report.export.sheets import sheets
-from patterncraft.report.figures import drawing, style
+from patterncraft.report.figures import layout, style
+from patterncraft.report.outline import outline
 from patterncraft.study.results.record import Record
 
 
 def render(record: Record, formats: Collection[str]) -> dict[str, bytes]:
     view = View(record)
     document, exact = outline(view), sheets(view)
-    files = {f"{name}.csv": tables.as_csv(table) for name, table in exact.items()}
-    with drawing.report_style():
+    files = {f"{name}.csv": data_tables.as_csv(table) for name, table in exact.items()}
+    with layout.report_style():
         files["report.html"] = page_bytes(document)
         files |= _figure_files(document, [name for name in ("svg", "png") if name in formats])
         if "pdf" in formats:
@@ -38,9 +37,9 @@ def render(record: Record, formats: Collection[str]) -> dict[str, bytes]:
 def _figure_files(document: Document, formats: list[str]) -> dict[str, bytes]:
     blocks = [block for section in document.sections for block in section.blocks]
     files = {}
-    for gallery in (block for block in blocks if formats and isinstance(block, Gallery)):
-        for chart in gallery.charts:
-            figure = drawing.chart_figure(chart, gallery.key)
+    for group in (block for block in blocks if formats and isinstance(block, ChartGroup)):
+        for chart in group.charts:
+            figure = layout.chart_figure(chart, group.legend)
             for name in formats:
                 files[f"figures/{chart.name}.{name}"] = style.figure_bytes(figure, name)
     return files

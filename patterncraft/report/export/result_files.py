@@ -17,7 +17,8 @@ def read_formats(formats: str | Iterable[str]) -> set[str]:
     """Return the formats asked for, and ``html``, which is always written."""
     text = formats if isinstance(formats, str) else ",".join(formats)
     chosen = {"html", *re.findall(r"[^,.\s]+", text.lower())}
-    for name in chosen - set(FORMATS):
+    if unknown := sorted(chosen - set(FORMATS)):
+        name = unknown[0]
         raise PatterncraftError(f"There is no report format '{name}'. {suggest(name, FORMATS)}")
     return chosen
 

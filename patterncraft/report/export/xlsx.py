@@ -14,14 +14,14 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from patterncraft.errors import PatterncraftError
-from patterncraft.report.content import result_tables as tables
+from patterncraft.report.content import data_tables
 
 _MOST_ROWS = 1_048_575
 _WIDEST_COLUMN = 48
 _UNDATED = datetime.datetime(1980, 1, 1)
 
 
-def workbook_bytes(summary: Sequence[str], sheets: Mapping[str, tables.Table]) -> bytes:
+def workbook_bytes(summary: Sequence[str], sheets: Mapping[str, data_tables.DataTable]) -> bytes:
     """Return a workbook that opens on a summary. The same tables give the same bytes."""
     book = Workbook()
     first = book.worksheets[0]
@@ -34,7 +34,7 @@ def workbook_bytes(summary: Sequence[str], sheets: Mapping[str, tables.Table]) -
         if len(table) > _MOST_ROWS:
             raise PatterncraftError(f"The table {name} is too long for XLSX. Use {name}.csv.")
         sheet = book.create_sheet(name)
-        _fill(sheet, tables.grid(table))
+        _fill(sheet, data_tables.grid(table))
         sheet.freeze_panes, sheet.auto_filter.ref = "B2", sheet.dimensions
     return _undated(book)
 

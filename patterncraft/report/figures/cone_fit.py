@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from patterncraft.antenna.cone.fitting.fit import ConeFit, CutFit
 from patterncraft.antenna.cone.fitting.residuals import FLOOR_DB, STEP_DEG
+from patterncraft.report.content import palette
 from patterncraft.report.figures import style
 
 _COLUMNS = 3
@@ -31,8 +32,8 @@ def fit_figure(fit: ConeFit) -> Figure:
 
 def _draw_levels(ax: Axes, cut: CutFit) -> None:
     peak_db = cut.cut_db.max()
-    ax.plot(cut.azimuth_deg, cut.cut_db - peak_db, ".", color=style.colour(0), markersize=4)
-    ax.plot(*_broken_at_holes(cut, cut.model_db - peak_db), color=style.colour(1), linewidth=1.5)
+    ax.plot(cut.azimuth_deg, cut.cut_db - peak_db, ".", color=palette.colour(0), markersize=4)
+    ax.plot(*_broken_at_holes(cut, cut.model_db - peak_db), color=palette.colour(1), linewidth=1.5)
     ax.set(xlim=(-180, 180), xticks=range(-180, 181, 60), ylabel="dB from the prototype's peak")
     ax.set_ylim(
         bottom=max(ax.get_ylim()[0], -_DEPTH_DB), top=max(cut.model_db.max() - peak_db, 0) + 2
@@ -45,7 +46,7 @@ def _draw_levels(ax: Axes, cut: CutFit) -> None:
 
 
 def _draw_residual(ax: Axes, cut: CutFit, reach_db: float) -> None:
-    ax.plot(*_broken_at_holes(cut, cut.residual_db), color=style.colour(2), linewidth=1.2)
+    ax.plot(*_broken_at_holes(cut, cut.residual_db), color=palette.colour(2), linewidth=1.2)
     ax.set(ylim=(-reach_db, reach_db), xlabel="Azimuth, degrees", ylabel="Residual, dB")
     style.tidy(ax)
 

@@ -1,22 +1,63 @@
 """Drawing a sweep's curve or map, and the trials of a search."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from patterncraft.errors import PatterncraftError, listed, suggest
+from patterncraft.report.content import palette, wording
+from patterncraft.report.content.blocks import Block, Chart, ChartGroup, Paragraphs
 from patterncraft.report.content.selection import View
 from patterncraft.report.figures import style
-from patterncraft.report.figures.rates import RATE_LABEL
+from patterncraft.report.figures.ranking import RATE_LABEL
 from patterncraft.study.results.record import DesignRecord, Row
 
 Points = dict[tuple[float, ...], Row]
 
 _MOST_TICKS = 12
+_MOST_SWEEP_MAPS = 6
 _GAP = "\N{EM SPACE}"
 _STAR: dict[str, Any] = {"marker": "*", "markersize": 15, "markeredgecolor": "black", "zorder": 5}
+
+
+def sweep_section(view: View) -> Iterator[Block]:
+    if not view.record.sweep or wording.is_isotropic(view.main):
+        return
+    names = swept(view)
+    best = next(row for row in view.ranked_rows() if view.designs[row.design].parameters)
+    text = f"The best point is {view.labels[best.design]}."
+    if len(names) > 1:
+        text += " Each figure takes the best values of the parameters that it does not show."
+    yield Paragraphs([text])
+
+    def chart(name: str, parameters: tuple[str, ...], share: float, height_in: float) -> Chart:
+        draw = partial(draw_sweep, view=view, parameters=parameters)
+        return Chart(name, draw, share, height_in)
+
+    pairs = list(itertools.combinations(names, 2))[:_MOST_SWEEP_MAPS]
+    share = 1 if len(pairs) == 1 else 0.5
+    if pairs:
+        yield ChartGroup([chart(f"sweep-map-{n}", p, share, 3.6) for n, p in enumerate(pairs, 1)])
+    share = 1 if len(names) == 1 else 0.5
+    curves = [chart(f"sweep-curve-{n}", (name,), share, 2.8) for n, name in enumerate(names, 1)]
+    yield ChartGroup(curves, [view.series(name) for name in beside_sweep(view)])
+
+
+def search_section(view: View) -> Iterator[Block]:
+    if best := view.record.optimum:
+        yield Paragraphs(wording.optimum(best))
+        if best.spec:
+            command = f'patterncraft convert "{best.spec}" best.msi'
+            yield Paragraphs([command], "code", "To export it")
+        text = "Trials ran on other drops than the best design's, often few, so some lie above it."
+        yield Paragraphs([text], "small")
+        draws = [partial(draw_optimum, view=view, parameter=name) for name in best.parameters]
+        share = 1 if len(draws) == 1 else 0.5
+        yield ChartGroup([Chart(f"search-{n}", d, share, 3.7) for n, d in enumerate(draws, 1)])
 
 
 def swept(view: View) -> list[str]:
@@ -37,7 +78,7 @@ def draw_sweep(ax: Axes, view: View, parameters: Sequence[str]) -> None:
         raise PatterncraftError("This result is not a sweep.")
     _check(parameters, list(sweep), most=2)
     best: Points = {}
-    for row in view.judged():
+    for row in view.ranked_rows():
         if point := view.designs[row.design].parameters:
             best.setdefault(tuple(point[name] for name in parameters), row)
     axes = [sorted(set(sweep[name])) for name in parameters]
@@ -65,17 +106,13 @@ def draw_optimum(ax: Axes, view: View, parameter: str) -> None:
     most_drops = max(trial.drops for trial in best.trials)
     for meets_limits, marker in ((True, "o"), (False, "x")):
         if trials := [trial for trial in best.trials if trial.meets_limits == meets_limits]:
-            ax.scatter(
-                [trial.parameters[parameter] for trial in trials],
-                [trial.likely_rate_mbps for trial in trials],
-                [10 + 35 * trial.drops / most_drops for trial in trials],
-                color="#666666",
-                alpha=0.6,
-                marker=marker,
-            )
+            points = [(trial.parameters[parameter], trial.likely_rate_mbps) for trial in trials]
+            sizes = [10 + 35 * trial.drops / most_drops for trial in trials]
+            x, y = np.transpose(points)
+            ax.scatter(x, y, sizes, color="#666666", alpha=0.6, marker=marker)
     second = ["✕ misses a limit"] * (not all(trial.meets_limits for trial in best.trials))
     if span := best.tolerances.get(parameter):
-        ax.axvspan(span.low, span.high, color=style.SECTOR_COLOUR, zorder=0)
+        ax.axvspan(span.low, span.high, color=palette.SECTOR_COLOUR, zorder=0)
         second.append("shaded: within 1% of the best")
     rate_mbps = view.rows()[best.design].likely_rate_mbps
     ax.plot(best.parameters[parameter], rate_mbps, color=view.series(best.design).colour, **_STAR)
@@ -97,8 +134,8 @@ def _draw_curve(
     rate, low, high = np.transpose(
         [(r.likely_rate_mbps, *r.likely_rate_ci_mbps) if r else [np.nan] * 3 for r in rows]
     )
-    ax.fill_between(values, low, high, color=style.INK, alpha=0.12, linewidth=0)
-    ax.plot(values, rate, ".-", color=style.INK, markersize=6 if len(values) < 60 else 2)
+    ax.fill_between(values, low, high, color=palette.INK, alpha=0.12, linewidth=0)
+    ax.plot(values, rate, ".-", color=palette.INK, markersize=6 if len(values) < 60 else 2)
     ax.plot(split, [best[point].likely_rate_mbps for point in split], "x", color="black", ms=8)
     for name in beside_sweep(view):
         ax.axhline(view.rows()[name].likely_rate_mbps, **view.series(name).line("level"))
@@ -136,7 +173,7 @@ def _is_split(design: DesignRecord) -> bool:
 
 
 def _check(parameters: Sequence[str], known: list[str], most: int) -> None:
-    for name in set(parameters) - set(known):
-        raise PatterncraftError(f"'{name}' was not varied. {suggest(name, known)}")
+    if unknown := [name for name in parameters if name not in known]:
+        raise PatterncraftError(f"'{unknown[0]}' was not varied. {suggest(unknown[0], known)}")
     if not 1 <= len(parameters) <= most:
         raise PatterncraftError(f"Name at most {most} of: {', '.join(known)}.")

@@ -1,11 +1,4 @@
-"""Figures of patterns. Each takes one pattern or several, and returns its axes.
-
-``indices`` picks each pattern's colour and dash, so that a design keeps them across figures. The
-lines of the design with index 3 have ids that start with ``design-3-``.
-
-``scale`` is ``peak`` (dB below each one's peak), ``supplied`` (as read), ``lossless`` (the azimuth
-cut averages 1, as in the default ranking) or ``auto``: dBi if all have them, else ``peak``.
-"""
+"""Figures of patterns. The lines of the design with index 3 have ids that start ``design-3-``."""
 
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
@@ -21,6 +14,7 @@ from patterncraft.antenna.analysis.metrics import SECTOR_EDGE_DEG
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.transforms import layers
 from patterncraft.errors import PatterncraftError, suggest
+from patterncraft.report.content import palette
 from patterncraft.report.figures import style
 from patterncraft.units import FloatArray, to_db
 
@@ -48,7 +42,36 @@ def plot_polar(
     indices: Sequence[int] | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw azimuth cuts as seen from above, with boresight up. ``ax`` must be polar."""
+    """Draw azimuth cuts as seen from above, with boresight up.
+
+    Parameters
+    ----------
+    patterns : RadiationPattern or list of them
+        What to draw. `load_pattern` reads one from a file or a spec.
+    ax : matplotlib.axes.Axes, optional
+        Polar axes to draw on. By default a new figure is made.
+    scale : {"auto", "peak", "supplied", "lossless"}, default "auto"
+        ``peak`` draws dB from each pattern's own peak, and ``supplied`` the levels as read.
+        ``lossless`` scales the azimuth cut to a mean linear gain of 1, as the default ranking does.
+        ``auto`` draws dBi if every pattern has them, and is otherwise ``peak``.
+    indices : list of int, optional
+        The number of each pattern's colour and dash, so that it can keep them across figures. By
+        default 0, 1, 2 and so on.
+    legend : bool, default True
+        Whether to name the patterns below the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> panel = pc.ParabolicElement(beamwidth_deg=65)
+    >>> pc.plot_polar([panel, pc.IdealSector()]).name
+    'polar'
+    """
     curves, unit = _cuts(patterns, indices, scale, "azimuth")
     return _draw_polar(ax or style.new_axes(polar=True), curves, unit, legend)
 
@@ -61,7 +84,36 @@ def plot_cartesian(
     indices: Sequence[int] | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw azimuth cuts against angle."""
+    """Draw azimuth cuts against the angle from boresight in degrees, positive to the left.
+
+    Parameters
+    ----------
+    patterns : RadiationPattern or list of them
+        What to draw. `load_pattern` reads one from a file or a spec.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    scale : {"auto", "peak", "supplied", "lossless"}, default "auto"
+        ``peak`` draws dB from each pattern's own peak, and ``supplied`` the levels as read.
+        ``lossless`` scales the azimuth cut to a mean linear gain of 1, as the default ranking does.
+        ``auto`` draws dBi if every pattern has them, and is otherwise ``peak``.
+    indices : list of int, optional
+        The number of each pattern's colour and dash, so that it can keep them across figures. By
+        default 0, 1, 2 and so on.
+    legend : bool, default True
+        Whether to name the patterns below the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> panel = pc.ParabolicElement(beamwidth_deg=65)
+    >>> pc.plot_cartesian(panel, scale="peak").get_ylabel()
+    'Gain (dB from peak)'
+    """
     curves, unit = _cuts(patterns, indices, scale, "azimuth")
     return _draw_cartesian(ax or style.new_axes(), curves, unit, legend)
 
@@ -74,7 +126,36 @@ def plot_elevation(
     indices: Sequence[int] | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw the front half of the elevation cuts, of those patterns that have one."""
+    """Draw elevation cuts from -90 to 90 degrees, of those patterns that have one.
+
+    Parameters
+    ----------
+    patterns : RadiationPattern or list of them
+        What to draw. `load_pattern` reads one from a file or a spec.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    scale : {"auto", "peak", "supplied", "lossless"}, default "auto"
+        ``peak`` draws dB from each pattern's own peak, and ``supplied`` the levels as read.
+        ``lossless`` scales the azimuth cut to a mean linear gain of 1, as the default ranking does.
+        ``auto`` draws dBi if every pattern has them, and is otherwise ``peak``.
+    indices : list of int, optional
+        The number of each pattern's colour and dash, so that it can keep them across figures. By
+        default 0, 1, 2 and so on.
+    legend : bool, default True
+        Whether to name the patterns below the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> panel = pc.ParabolicElement(beamwidth_deg=65)
+    >>> pc.plot_elevation(panel).get_ylabel()
+    'Gain (dBi)'
+    """
     curves, unit = _cuts(patterns, indices, scale, "elevation")
     return _draw_elevation(ax or style.new_axes(), curves, unit, legend)
 
@@ -86,7 +167,32 @@ def plot_cross_section(
     indices: Sequence[int] | None = None,
     legend: bool = True,
 ) -> Axes:
-    """Draw the metal and the feed of those patterns that are cones, with boresight up."""
+    """Draw the metal and the feed, in mm, of those patterns that are cones, with boresight up.
+
+    Parameters
+    ----------
+    patterns : RadiationPattern or list of them
+        What to draw. `load_pattern` reads one from a file or a spec.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    indices : list of int, optional
+        The number of each pattern's colour and dash, so that it can keep them across figures. By
+        default 0, 1, 2 and so on.
+    legend : bool, default True
+        Whether to name the patterns below the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> cone = pc.load_pattern("cone:height_mm=30,taper_deg=20")
+    >>> pc.plot_cross_section(cone).get_xlabel()
+    'Distance from the axis (mm)'
+    """
     cones = [(i, p.name, cone) for i, p in _numbered(patterns, indices) if (cone := cone_of(p))]
     if not cones:
         raise PatterncraftError("Only a cone has a cross-section, and none of these is one.")
@@ -96,7 +202,7 @@ def plot_cross_section(
         half = np.vstack([np.vstack([line, [np.nan] * 2]) for line in cone.outline_mm()])
         curves.append(Curve(index, name, *np.vstack([half, half * [-1, 1]]).T))
         feed_id = f"design-{index}-feed"
-        ax.plot(0.0, cone.feed_height_mm, "o", color=style.colour(index), gid=feed_id)
+        ax.plot(0.0, cone.feed_height_mm, "o", color=palette.colour(index), gid=feed_id)
     _draw(ax, curves, "outline", legend)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set(xlabel="Distance from the axis (mm)", ylabel="Height towards boresight (mm)")
@@ -132,7 +238,7 @@ def orient(ax: Axes, low: float, high: float) -> None:
     if not isinstance(ax, PolarAxes):
         raise PatterncraftError('This figure needs polar axes: add_subplot(projection="polar").')
     sector = np.radians(np.linspace(-SECTOR_EDGE_DEG, SECTOR_EDGE_DEG, 61))
-    ax.fill_between(sector, low, high, color=style.SECTOR_COLOUR, zorder=0)
+    ax.fill_between(sector, low, high, color=palette.SECTOR_COLOUR, zorder=0)
     ax.set_theta_zero_location("N")
     ticks_deg = np.arange(0, 360, 30)
     ax.set_thetagrids(ticks_deg, [f"{tick - 360 * (tick > 180)}°" for tick in ticks_deg])
@@ -151,7 +257,7 @@ def _draw_polar(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = Fal
 
 
 def _draw_cartesian(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = False) -> Axes:
-    ax.axvspan(-SECTOR_EDGE_DEG, SECTOR_EDGE_DEG, color=style.SECTOR_COLOUR, zorder=0)
+    ax.axvspan(-SECTOR_EDGE_DEG, SECTOR_EDGE_DEG, color=palette.SECTOR_COLOUR, zorder=0)
     _draw(ax, curves, "azimuth", legend)
     ax.set(xlim=(-180, 180), xticks=range(-180, 181, 60), ylim=_limits_db(curves))
     ax.set(xlabel="Azimuth (degrees, positive to the left)", ylabel=f"Gain ({unit})")
@@ -220,7 +326,7 @@ def _limits_db(curves: Sequence[Curve]) -> tuple[float, float]:
 
 def _draw(ax: Axes, curves: Sequence[Curve], kind: str, legend: bool) -> None:
     lines = [
-        ax.plot(x, y, label=name, gid=f"design-{index}-{kind}", **style.line_style(index))[0]
+        ax.plot(x, y, label=name, gid=f"design-{index}-{kind}", **palette.line_style(index))[0]
         for index, name, x, y in curves
     ]
     style.tidy(ax)

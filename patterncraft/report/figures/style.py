@@ -19,44 +19,11 @@ from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import offset_copy
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-"""The Okabe-Ito palette for colour-blind readers, without its yellow, which is faint on white."""
-DASHES = (
-    (),
-    (5, 1.5),
-    (1, 1.2),
-    (5, 1.5, 1, 1.5),
-    (9, 2),
-    (2.5, 2.5),
-    (5, 1, 1, 1, 1, 1),
-    (9, 2, 3, 2),
-)
-"""On and off lengths in line widths. With 7 colours, no pair repeats within 56 designs."""
-INK = "#1D2530"
-BENCHMARK_COLOUR = "#858C96"
-GRID_COLOUR = "#D9D9D9"
-SECTOR_COLOUR = "#EDEFF2"
+from patterncraft.report.content import palette
 
 _FONT = "DejaVu Sans"
 _LABEL_CHARACTERS = 44
 _UNDRAWABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
-
-def colour(index: int) -> str:
-    return COLOURS[index % len(COLOURS)]
-
-
-def dashes(index: int) -> tuple[float, ...]:
-    return DASHES[index % len(DASHES)]
-
-
-def line_style(index: int) -> dict[str, Any]:
-    """Return the arguments of `Axes.plot` for the design with this index."""
-    return stroke(colour(index), dashes(index))
-
-
-def stroke(colour: str, dashes: tuple[float, ...]) -> dict[str, Any]:
-    return {"color": colour, "linestyle": (0, dashes) if dashes else "solid", "linewidth": 1.7}
 
 
 def new_figure(width_in: float, height_in: float) -> Figure:
@@ -76,7 +43,7 @@ def new_axes(*, polar: bool = False) -> Axes:
 
 def tidy(ax: Axes) -> None:
     """Give axes a light grid, and no frame on the sides that have no scale."""
-    ax.grid(color=GRID_COLOUR, linewidth=0.6)
+    ax.grid(color=palette.GRID_COLOUR, linewidth=0.6)
     ax.set_axisbelow(True)
     ax.tick_params(labelsize=9)
     for side, spine in ax.spines.items():
@@ -144,16 +111,14 @@ def add_legend(
         options["loc"] = "outside lower center"
     elif "loc" not in options and isinstance(owner, Axes):
         label_lines = len(owner.get_xlabel().splitlines())
-        below = offset_copy(
-            owner.transAxes, owner.get_figure(root=True), y=-0.25 - 0.18 * label_lines
-        )
+        figure = owner.get_figure(root=True)
+        below = offset_copy(owner.transAxes, figure, y=-0.25 - 0.18 * label_lines)
         options |= {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
     longest = min(max(map(_width, labels), default=0), _LABEL_CHARACTERS)
     columns = max(1, int((room_in or width_in(owner)) / (0.8 + 0.075 * longest)))
     options = {"frameon": False, "fontsize": 9, "handlelength": 3.2, "ncols": columns} | options
-    legend = owner.legend(
-        handles, [shortened(label, _LABEL_CHARACTERS) for label in labels], **options
-    )
+    labels = [shortened(label, _LABEL_CHARACTERS) for label in labels]
+    legend = owner.legend(handles, labels, **options)
     for text in legend.get_texts():
         as_typed(text)
     return legend
@@ -182,11 +147,8 @@ def _font_with(character: str) -> str | None:
     """Return the name of an installed font that has this character."""
     if character.isascii():
         return _FONT
-    upright = [
-        font
-        for font in font_manager.fontManager.ttflist
-        if font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
-    ]
+    fonts = [font for font in font_manager.fontManager.ttflist if "Last Resort" not in font.name]
+    upright = [font for font in fonts if font.style == "normal" and font.weight == 400]
     for font in sorted(upright, key=lambda f: (f.name != _FONT, "Sans" not in f.name, f.name)):
         try:
             if font_manager.get_font(font.fname).get_char_index(ord(character)):
@@ -194,3 +156,7 @@ def _font_with(character: str) -> str | None:
         except (OSError, RuntimeError):  # listed once, but since removed or unreadable
             continue
     return None
+
+
+def whisker(ax: Axes, bounds: Sequence[float], place: float, gid: str | None = None) -> None:
+    ax.plot(bounds, [place] * 2, "|-", color=palette.INK, linewidth=1, markersize=6, gid=gid)

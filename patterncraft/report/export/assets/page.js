@@ -21,12 +21,12 @@ function sortBy(heading) {
 }
 
 function show(group, isOn) {
-  for (const box of all(`.key input[value="${group}"]`)) box.checked = isOn;
+  for (const box of all(`.legend input[value="${group}"]`)) box.checked = isOn;
   for (const part of all(`[data-group="${group}"]`)) part.classList.toggle("off", !isOn);
 }
 
 for (const heading of all("th")) heading.addEventListener("click", () => sortBy(heading));
-for (const box of all(".key input")) box.addEventListener("change", () => show(box.value, box.checked));
+for (const box of all(".legend input")) box.addEventListener("change", () => show(box.value, box.checked));
 
 let unfolded = [];
 addEventListener("beforeprint", () => {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from patterncraft.errors import listed
 from patterncraft.report.content import wording
-from patterncraft.report.content.blocks import Block, Figures, Prose
+from patterncraft.report.content.blocks import Block, KeyNumbers, Paragraphs
 from patterncraft.report.content.selection import View
 from patterncraft.study.results.record import Record, Verdict
 
@@ -14,29 +14,29 @@ WARNINGS_UP_FRONT = 5
 _WINNERS_NAMED = 6
 
 
-def answer(view: View) -> Iterator[Block]:
+def summary_section(view: View) -> Iterator[Block]:
     record = view.record
     headline, *lines = _of_one(view) if len(view.verdicts) == 1 else _of_several(view)
     compared = list(_against_published(record))
     if record.optimum:
         headline = f"Best found: {view.labels[record.optimum.design]}"
-        lines = [wording.verdict(record, view.main)]
+        lines = [wording.verdict_text(record, view.main)]
     elif compared and len(view.designs) == 1:
         headline = compared.pop().removesuffix(".")
         lines[:0] = [f"The design is {view.labels[view.main.winner]}."] * bool(view.varying)
-    yield Prose([headline], "headline")
-    yield Prose([*lines, *_references(view), *compared])
+    yield Paragraphs([headline], "headline")
+    yield Paragraphs([*lines, *_references(view), *compared])
     if len(view.verdicts) == 1:
-        yield Figures(list(_key_numbers(view)))
+        yield KeyNumbers(list(_key_numbers(view)))
     if record.warnings:
-        first = _by_weight(view)[:WARNINGS_UP_FRONT]
+        first = _most_relevant_first(view)[:WARNINGS_UP_FRONT]
         if more := len(record.warnings) - len(first):
             first.append(f"And {more} more, under Inputs and checks.")
-        yield Prose(first, "warning", "Warnings")
-    yield Prose(record.notes, "small")
+        yield Paragraphs(first, "warning", "Warnings")
+    yield Paragraphs(record.notes, "small")
 
 
-def _by_weight(view: View) -> list[str]:
+def _most_relevant_first(view: View) -> list[str]:
     """Return the warnings about the whole run or the winner ahead of those about other designs."""
     others = tuple(f"{name}{mark}" for name in view.designs for mark in ":,")
     winner = view.main.winner
@@ -44,19 +44,19 @@ def _by_weight(view: View) -> list[str]:
 
 
 def _of_one(view: View) -> Iterator[str]:
-    result = view.main
-    row, winner = wording.winning_row(view.record, result), view.labels[result.winner]
-    if wording.is_isotropic(result):
+    verdict = view.main
+    row, winner = wording.winning_row(view.record, verdict), view.labels[verdict.winner]
+    if wording.is_isotropic(verdict):
         yield "The pattern plays no part in this setting"
-    elif result.runner_up is None:
+    elif verdict.runner_up is None:
         yield f"{winner} gives {wording.rate(row.likely_rate_mbps)} Mbit/s to 95% of users"
     elif row.likely_rate_mbps == 0:
         yield "No design wins"
-    elif result.tied_with:
-        yield f"{len(result.tied_with) + 1} designs tie for first place"
+    elif verdict.tied_with:
+        yield f"{len(verdict.tied_with) + 1} designs tie for first place"
     else:
         yield f"{winner} wins"
-    yield wording.verdict(view.record, result).removeprefix(f"{winner} wins: ")
+    yield wording.verdict_text(view.record, verdict).removeprefix(f"{winner} wins: ")
 
 
 def _of_several(view: View) -> Iterator[str]:
@@ -66,33 +66,34 @@ def _of_several(view: View) -> Iterator[str]:
         f"{wording.rate(rate)} Mbit/s ({view.caption(parts[rates.index(rate)])})"
         for rate in (min(rates), max(rates))
     )
-    is_blind = wording.is_isotropic(view.main)
+    is_isotropic = wording.is_isotropic(view.main)
     if len(parts) == 1:
         yield from _of_one(view)
         yield f"That is for {view.caption(view.main)}."
-    elif is_blind or view.main.runner_up is None:
+    elif is_isotropic or view.main.runner_up is None:
         subject = view.family_label(view.main.winner)
         subject += " at its worst frequency" * view.main.by_worst_frequency
-        subject = "isotropic antennas" if is_blind else subject
+        subject = "isotropic antennas" if is_isotropic else subject
         span = wording.interval((min(rates), max(rates)))
         yield f"With {subject}, 95% of users reach {span} Mbit/s"
         yield f"The 95%-likely rate runs from {low} to {high}."
     else:
-        yield from _tally(view, parts)
+        yield from _count_wins(view, parts)
         yield f"The best design's 95%-likely rate runs from {low} to {high}."
-    if blind := [wording.choices(v, ["setting"]) for v in view.verdicts if wording.is_isotropic(v)]:
-        settings = listed(blind)
+    isotropic = [each for each in view.verdicts if wording.is_isotropic(each)]
+    if isotropic:
+        settings = listed([wording.choices(each, ["setting"]) for each in isotropic])
         yield f"Antennas are isotropic in {settings}, so there the pattern plays no part."
 
 
-def _tally(view: View, contests: list[Verdict]) -> Iterator[str]:
+def _count_wins(view: View, verdicts: list[Verdict]) -> Iterator[str]:
     """Yield a headline, then each leader's clear wins and ties for first place."""
 
     name = view.family_label
-    wins = Counter(name(v.winner) for v in contests if not v.tied_with)
-    ties = Counter(name(d) for v in contests if v.tied_with for d in (v.winner, *v.tied_with))
+    wins = Counter(name(v.winner) for v in verdicts if not v.tied_with)
+    ties = Counter(name(d) for v in verdicts if v.tied_with for d in (v.winner, *v.tied_with))
     leaders = sorted(wins + ties, key=lambda leader: (-wins[leader], -ties[leader]))
-    first, count = leaders[0], len(contests)
+    first, count = leaders[0], len(verdicts)
     if wins[first] == count:
         yield f"{first} wins in all {count} combinations"
     elif wins[first] and wins[first] + ties[first] == count:
@@ -100,14 +101,14 @@ def _tally(view: View, contests: list[Verdict]) -> Iterator[str]:
     else:
         yield "The winner depends on the combination" if len(wins) > 1 else "No single winner"
     for leader in leaders[:_WINNERS_NAMED] * (wins[first] < count):
-        feats = [f"wins in {wins[leader]}"] * bool(wins[leader])
-        feats += [f"ties for first place in {ties[leader]}"] * bool(ties[leader])
-        yield f"{leader} {' and '.join(feats)} of the {count} combinations."
+        results = [f"wins in {wins[leader]}"] * bool(wins[leader])
+        results += [f"ties for first place in {ties[leader]}"] * bool(ties[leader])
+        yield f"{leader} {' and '.join(results)} of the {count} combinations."
     if len(leaders) > _WINNERS_NAMED:
         yield f"{len(leaders) - _WINNERS_NAMED} more designs win or tie somewhere."
     if wins:
         yield "In each win, the 95% interval of the lead over the runner-up is above zero."
-    if contests[0].by_worst_frequency:
+    if verdicts[0].by_worst_frequency:
         yield "Designs are judged at their worst frequency."
 
 
@@ -131,16 +132,16 @@ def _against_published(record: Record) -> Iterator[str]:
 
 
 def _key_numbers(view: View) -> Iterator[tuple[str, str]]:
-    result, best = view.main, view.record.optimum
-    row = view.rows()[best.design] if best else wording.winning_row(view.record, result)
+    verdict, best = view.main, view.record.optimum
+    row = view.rows()[best.design] if best else wording.winning_row(view.record, verdict)
     yield f"{wording.rate(row.likely_rate_mbps)} Mbit/s", "95%-likely rate"
-    if row.gain_over_omni is not None and result.setting != "omni":
+    if row.gain_over_omni is not None and verdict.setting != "omni":
         yield f"{row.gain_over_omni:.2f}\N{MULTIPLICATION SIGN}", "Omni's rate"
     if row.share_of_ideal is not None and not view.designs[row.design].is_reference:
         yield f"{row.share_of_ideal:.0%}", "of the ideal sector's rate"
-    wins = row.design == result.winner and not result.tied_with
-    if wins and result.lead_mbps and row.likely_rate_mbps > result.lead_mbps:
-        lead = result.lead_mbps / (row.likely_rate_mbps - result.lead_mbps)
+    wins = row.design == verdict.winner and not verdict.tied_with
+    if wins and verdict.lead_mbps and row.likely_rate_mbps > verdict.lead_mbps:
+        lead = verdict.lead_mbps / (row.likely_rate_mbps - verdict.lead_mbps)
         yield f"{lead:+.1%}", "over the runner-up"
     else:
         yield f"{wording.rate(row.median_rate_mbps)} Mbit/s", "median rate"

@@ -11,13 +11,11 @@ import openpyxl
 import pytest
 
 import patterncraft as pc
-from patterncraft.report.content.blocks import Document, Listing, Prose, Section
-from patterncraft.report.content.result_tables import Display
-from patterncraft.report.export import rendering
-from patterncraft.report.export import result_files as files
+from patterncraft.report.content.blocks import Document, Paragraphs, Section, TableBlock, TextTable
+from patterncraft.report.export import rendering, result_files
 from patterncraft.report.export.pdf import pdf_bytes
 from patterncraft.report.export.pdf_layout import Type, broken, width_in
-from patterncraft.report.figures import drawing, style
+from patterncraft.report.figures import layout, style
 
 
 @pytest.fixture
@@ -62,7 +60,7 @@ def test_the_workbook_holds_names_as_typed_and_rates_as_numbers(saved, results, 
 
 def test_a_stored_result_gives_the_same_bytes_whatever_the_users_style(saved):
     with mpl.rc_context({"axes.facecolor": "black", "font.size": 30, "savefig.bbox": "tight"}):
-        again = files.report_files(pc.load_result(saved)._record, "pdf,xlsx")
+        again = result_files.report_files(pc.load_result(saved)._record, "pdf,xlsx")
     assert {"report.html", "report.pdf", "report.xlsx"} < again.keys()
     assert [name for name in again if again[name] != (saved / name).read_bytes()] == []
 
@@ -95,7 +93,7 @@ def test_report_keeps_an_edited_page_and_the_formats_not_asked_for(cli, copy, mo
 
 def test_a_failure_while_drawing_leaves_the_folder_as_it_was(copy, results, monkeypatch):
     before = {path: path.read_bytes() for path in copy.iterdir()}
-    monkeypatch.setattr(drawing, "place", lambda *_: 1 / 0)
+    monkeypatch.setattr(layout, "place", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         results("isotropic").save(copy)
     assert {path: path.read_bytes() for path in copy.iterdir()} == before
@@ -127,7 +125,7 @@ def test_a_script_without_a_font_gives_one_warning():
     result = pc.rank(pc.Isotropic().with_info(name=name), rings=1, drops=4, setting="omni")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        made = files.report_files(result._record, "png")
+        made = result_files.report_files(result._record, "png")
     assert [str(warning.message)[:21] for warning in caught] == ["No installed font has"]
     assert made["figures/rate.png"].startswith(b"\x89PNG")
 
@@ -136,7 +134,7 @@ def test_a_long_table_flows_over_pages(tmp_path):
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext is not on PATH")
     rows = [[f"design{number}", "1.0"] for number in range(80)]
-    blocks = [Prose(["$a_b$ wins"]), Listing(Display("", ["Design", "Rate"], rows, (0,)))]
+    blocks = [Paragraphs(["$a_b$ wins"]), TableBlock(TextTable("", ["Design", "Rate"], rows, (0,)))]
     (tmp_path / "a.pdf").write_bytes(pdf_bytes(Document("T", "S", "", [Section("A", blocks)])))
     text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "a.pdf", "-"], text=True)
     assert re.findall(r"design\d+", text) == [name for name, _ in rows]

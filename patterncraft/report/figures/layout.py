@@ -13,6 +13,7 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
+from patterncraft.report.content import palette
 from patterncraft.report.content.blocks import FULL_WIDTH_IN, Chart
 from patterncraft.report.content.selection import Series
 from patterncraft.report.figures import style
@@ -41,7 +42,7 @@ def place(chart: Chart, figure: Figure, left_in: float, top_in: float) -> None:
     One measurement of the labels does that, in a quarter of the time of a layout engine.
     """
     bottom_in = figure.get_figheight() - top_in - chart.height_in
-    box = Bbox.from_bounds(left_in, bottom_in, chart.share * FULL_WIDTH_IN, chart.height_in)
+    box = Bbox.from_bounds(left_in, bottom_in, chart.width_share * FULL_WIDTH_IN, chart.height_in)
     box = box.padded(-_PAD_IN).transformed(figure.dpi_scale_trans)
     to_figure = figure.transFigure.inverted()
     ax = figure.add_axes(box.transformed(to_figure).bounds, polar=chart.polar)
@@ -51,23 +52,24 @@ def place(chart: Chart, figure: Figure, left_in: float, top_in: float) -> None:
     ax.set_position(inner.transformed(to_figure))
 
 
-def add_key(owner: Axes | Figure, key: Sequence[Series], **options: Any) -> Legend:
-    handles = [Line2D([], [], **style.stroke(series.colour, series.dashes)) for series in key]
-    return style.add_legend(owner, handles, [series.label for series in key], **options)
+def add_series_legend(owner: Axes | Figure, legend: Sequence[Series], **options: Any) -> Legend:
+    handles = [Line2D([], [], **palette.stroke(series.colour, series.dashes)) for series in legend]
+    return style.add_legend(owner, handles, [series.label for series in legend], **options)
 
 
-def key_height_in(key: Sequence[Series], width_in: float) -> float:
-    if not key:
+def legend_height_in(legend: Sequence[Series], width_in: float) -> float:
+    if not legend:
         return 0.0
     figure = blank_figure(width_in, 1)
-    return add_key(figure, key, loc="center").get_window_extent().height / figure.dpi + _PAD_IN
+    drawn = add_series_legend(figure, legend, loc="center")
+    return drawn.get_window_extent().height / figure.dpi + _PAD_IN
 
 
-def chart_figure(chart: Chart, key: Sequence[Series] = ()) -> Figure:
+def chart_figure(chart: Chart, legend: Sequence[Series] = ()) -> Figure:
     """Return a chart as a figure of its own, above its legend."""
-    width_in = chart.share * FULL_WIDTH_IN
-    figure = blank_figure(width_in, chart.height_in + key_height_in(key, width_in))
+    width_in = chart.width_share * FULL_WIDTH_IN
+    figure = blank_figure(width_in, chart.height_in + legend_height_in(legend, width_in))
     place(chart, figure, 0, 0)
-    if key:
-        add_key(figure, key, loc="lower center")
+    if legend:
+        add_series_legend(figure, legend, loc="lower center")
     return figure

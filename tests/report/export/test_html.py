@@ -64,7 +64,7 @@ def test_a_design_switches_off_and_on_in_every_figure(page):
 
 
 def test_names_appear_as_typed(page, odd_names):
-    for place in (".key bdi", "table bdi", "#ranking text"):
+    for place in (".legend bdi", "table bdi", "#ranking text"):
         assert set(odd_names) <= set(page.locator(place).all_text_contents())
     assert page.locator(".headline").inner_text() == "<script>x</script> wins"
     assert page.locator("script").count() == 1
