@@ -1,1 +1,1 @@
-"""Radiation patterns: their kinds, transforms and metrics. Knows no files and no network."""
+"""Radiation patterns: their models, transforms and metrics. Knows no files and no network."""

@@ -21,14 +21,14 @@ _STANDARD_WIDTH_DEG = 65.0
 _STANDARD_GAIN_DBI = 8.0
 
 
-def model_spec(kind: str, parameters: Mapping[str, float | None], digits: int | None = None) -> str:
-    """Return ``kind:key=value,...``, with every digit unless ``digits`` shortens it to a name."""
+def model_spec(model: str, values: Mapping[str, float | None], digits: int | None = None) -> str:
+    """Return ``model:key=value,...``, with every digit unless ``digits`` cuts it to a name."""
 
     def spell(value: float) -> str:
         return f"{value:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
 
-    pairs = [f"{key}={spell(value)}" for key, value in parameters.items() if value is not None]
-    return f"{kind}:{','.join(pairs)}" if pairs else kind
+    pairs = [f"{key}={spell(value)}" for key, value in values.items() if value is not None]
+    return f"{model}:{','.join(pairs)}" if pairs else model
 
 
 def require_beamwidth(name: str, value: object) -> float:
@@ -41,7 +41,14 @@ def parabolic_loss_db(angle_deg: ArrayLike, beamwidth_deg: float) -> FloatArray:
 
 
 class Isotropic(FrozenPattern):
-    """Gain 1 in every direction."""
+    """An isotropic radiator: gain 1 (0 dBi) in every direction. Its spec is ``omni``.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> pc.Isotropic().gain([0, 180], 30).tolist()
+    [1.0, 1.0]
+    """
 
     def __init__(self) -> None:
         self.has_elevation = True
@@ -54,13 +61,32 @@ class Isotropic(FrozenPattern):
 
 
 class IdealSector(FrozenPattern):
-    """Linear gain ``main_gain`` across ``beamwidth_deg`` of azimuth, and ``back_gain`` elsewhere.
+    """A sector with one gain inside its beam and another outside. Its spec is ``ideal``.
 
-    The three obey the lossless equation, so any two give the third::
+    This is the ideal radiation pattern of arXiv:2104.10805, a reference that nobody can build.
+    It has no elevation data. Its three values obey the lossless equation, so any two give the
+    third::
 
         main_gain * beamwidth_deg + back_gain * (360 - beamwidth_deg) = 360
 
     With fewer than two, ``back_gain`` is 0, and then ``beamwidth_deg`` is 120.
+
+    Parameters
+    ----------
+    beamwidth_deg : float, optional
+        The width of the beam in degrees of azimuth, from 0.5 to 360.
+    main_gain : float, optional
+        The linear gain inside the beam, at least 1.
+    back_gain : float, optional
+        The linear gain outside the beam, from 0 to 1.
+    name : str, optional
+        What tables and figures call the pattern. The default is its spec.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> round(pc.IdealSector(beamwidth_deg=90, back_gain=0.1).main_gain, 3)
+    3.7
     """
 
     def __init__(
@@ -117,17 +143,34 @@ def _solve_sector(
 
 
 class ParabolicElement(FrozenPattern):
-    """The element of 3GPP TR 38.901, table 7.3-1, alone or in a steered vertical column.
+    """The element of 3GPP TR 38.901, table 7.3-1, alone or in an array. Its spec is ``3gpp``.
 
     With both angles in degrees, the element's gain in dBi is::
 
         peak_gain_dbi - min(12 (azimuth / beamwidth)² + 12 (elevation / elevation beamwidth)², 30)
 
-    ``peak_gain_dbi`` is that of one element. It is 8 for the standard's 65 by 65 degrees; for other
-    widths it follows the directivity, so that the element stays as efficient as the standard's.
+    Parameters
+    ----------
+    beamwidth_deg, elevation_beamwidth_deg : float, default 65
+        The element's half-power beamwidths in degrees, from 0.5 to 360.
+    peak_gain_dbi : float, optional
+        The peak gain of one element. The default is 8 dBi for the standard's 65 by 65 degrees. For
+        other widths it follows the directivity, so that the element stays as efficient.
+    elements : int, default 1
+        The number of equally fed elements in a vertical column, up to 64 (clause 7.3.1).
+    spacing_wavelengths : float, default 0.5
+        The distance between the elements of a column in wavelengths, up to 2.
+    electrical_tilt_deg : float, default 0
+        How many degrees below the horizon the column is steered.
+    name : str, optional
+        What tables and figures call the pattern. The default is its spec.
 
-    A column has ``elements`` of them, ``spacing_wavelengths`` apart and fed equally, with phases
-    that steer the beam ``electrical_tilt_deg`` below the horizon.
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> column = pc.ParabolicElement(elements=10, electrical_tilt_deg=6)
+    >>> round(pc.inspect_pattern(column)["peak_gain_dbi"], 1)
+    17.9
     """
 
     def __init__(
@@ -168,7 +211,7 @@ class ParabolicElement(FrozenPattern):
         self._cut_elevation_deg = near_deg[self.gain(0.0, near_deg).argmax()]
         self.has_elevation = True
         given = {"beamwidth_deg": self.beamwidth_deg, "peak_gain_dbi": peak_gain_dbi}
-        given |= {key: vars(self)[key] for key, x in _UNSAID.items() if vars(self)[key] != x}
+        given |= {key: vars(self)[key] for key, x in _DEFAULTS.items() if vars(self)[key] != x}
         self.info = PatternInfo(
             name=name or model_spec("3gpp", given, digits=6),
             spec=model_spec("3gpp", given),
@@ -194,7 +237,7 @@ class ParabolicElement(FrozenPattern):
 
 
 # The defaults that a 3GPP element's name and spec leave out.
-_UNSAID = {
+_DEFAULTS = {
     "elevation_beamwidth_deg": _STANDARD_WIDTH_DEG,
     "elements": 1,
     "spacing_wavelengths": 0.5,
@@ -222,10 +265,25 @@ def _element_power(beamwidth_deg: float, elevation_beamwidth_deg: float) -> floa
 
 
 class FunctionPattern(FrozenPattern):
-    """Linear power gain from a function of ``(azimuth_deg)`` or ``(azimuth_deg, elevation_deg)``.
+    """A pattern whose gain is given by your own function.
 
-    The function may take arrays or only single numbers. Its azimuth is in [-180, 180). Pass
-    ``level="gain"`` if its values are ratios to an isotropic radiator.
+    Parameters
+    ----------
+    function : callable
+        Takes ``(azimuth_deg)`` or ``(azimuth_deg, elevation_deg)`` and returns linear power gain,
+        not dB. It may take arrays or only single numbers. Its azimuth is in [-180, 180).
+    name : str, optional
+        What tables and figures call the pattern. The default is the function's name.
+    level : {"relative", "gain", "realized_gain", "directivity"}, default "relative"
+        What the values are. All but ``"relative"`` are ratios to an isotropic radiator.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import patterncraft as pc
+    >>> cardioid = pc.FunctionPattern(lambda azimuth_deg: 1 + np.cos(np.radians(azimuth_deg)))
+    >>> cardioid.gain([0, 90]).round(3).tolist()
+    [2.0, 1.0]
     """
 
     def __init__(

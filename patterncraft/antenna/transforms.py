@@ -1,16 +1,16 @@
 """New patterns from old: turned, scaled, tilted, filled in. Each carries its `info` on."""
 
-import dataclasses
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.analysis.lobes import peak_db
 from patterncraft.antenna.analysis.lossless import sphere_mean_gain
+from patterncraft.antenna.analysis.metrics import peak_db
 from patterncraft.antenna.gain_function import principal_angles
 from patterncraft.antenna.models import parabolic_loss_db, require_beamwidth
-from patterncraft.antenna.pattern import FrozenPattern, Knots, RadiationPattern
+from patterncraft.antenna.pattern import FrozenPattern, RadiationPattern, SampleAngles
 from patterncraft.antenna.sampled.sphere import angles_deg, unit_vectors
 from patterncraft.errors import require_number
 from patterncraft.units import FloatArray, from_db, wrap_deg
@@ -20,13 +20,13 @@ def turned(pattern: RadiationPattern, angle_deg: float) -> RadiationPattern:
     """Turn a pattern counter-clockwise, seen from above."""
     angle_deg = require_number("angle_deg", angle_deg)
     turn_deg = float(wrap_deg(pattern.info.turn_deg + angle_deg))
-    return _Turned(pattern, angle_deg)._recording(turn_deg=turn_deg)
+    return _Turned(pattern, angle_deg)._replace_info(turn_deg=turn_deg)
 
 
 def scaled(pattern: RadiationPattern, factor: float) -> RadiationPattern:
     """Multiply a pattern's linear gain."""
     factor = require_number("factor", factor, above=0.0)
-    return _without_claims(_Scaled(pattern, factor), "peak_gain_dbi")
+    return _without_header_values(_Scaled(pattern, factor), "peak_gain_dbi")
 
 
 def tilted(pattern: RadiationPattern, downtilt_deg: float) -> RadiationPattern:
@@ -38,8 +38,8 @@ def tilted(pattern: RadiationPattern, downtilt_deg: float) -> RadiationPattern:
     total_deg = (pattern.info.downtilt_deg or 0.0) + downtilt_deg
     if downtilt_deg:
         pattern = _Tilted(pattern, downtilt_deg)
-        pattern = _without_claims(pattern, "tilt_deg", "elevation_beamwidth_deg")
-    return pattern._recording(downtilt_deg=total_deg)
+        pattern = _without_header_values(pattern, "tilt_deg", "elevation_beamwidth_deg")
+    return pattern._replace_info(downtilt_deg=total_deg)
 
 
 def with_elevation_beam(pattern: RadiationPattern, beamwidth_deg: float) -> RadiationPattern:
@@ -49,9 +49,9 @@ def with_elevation_beam(pattern: RadiationPattern, beamwidth_deg: float) -> Radi
     """
     beamwidth_deg = require_beamwidth("elevation_beamwidth_deg", beamwidth_deg)
     info = pattern.info
-    beam = _without_claims(
+    beam = _without_header_values(
         ElevationBeam(pattern, beamwidth_deg), "tilt_deg", "elevation_beamwidth_deg"
-    )._recording(downtilt_deg=None)
+    )._replace_info(downtilt_deg=None)
     if info.is_reference and info.level == "directivity":
         beam = scaled(beam, 1.0 / sphere_mean_gain(beam))
     return beam if info.downtilt_deg is None else tilted(beam, info.downtilt_deg)
@@ -70,90 +70,103 @@ def filled(pattern: RadiationPattern, fill_db: float) -> RadiationPattern:
     return _Filled(pattern, float(from_db(peak_db(pattern) - abs(fill_db))))
 
 
-def layers(pattern: RadiationPattern) -> Iterator[RadiationPattern]:
+def transform_chain(pattern: RadiationPattern) -> Iterator[RadiationPattern]:
     """Yield a pattern, then each one that it was made from."""
     yield pattern
-    if isinstance(pattern, _Derived):
-        yield from layers(pattern.base)
+    if isinstance(pattern, _Transformed):
+        yield from transform_chain(pattern.base)
 
 
-def _without_claims(pattern: RadiationPattern, *stale: str) -> RadiationPattern:
+def _without_header_values(pattern: RadiationPattern, *stale: str) -> RadiationPattern:
     claims = {name: value for name, value in pattern.info.claims.items() if name not in stale}
     return pattern.with_info(claims=claims)
 
 
-class _Derived(FrozenPattern):
-    """Another pattern, changed by one number."""
+@dataclass(eq=False, repr=False)
+class _Transformed(FrozenPattern):
+    """Another pattern, changed. By default only the level changes, by `_level`."""
 
-    def __init__(self, base: RadiationPattern, amount: float) -> None:
-        self.base, self.amount = base, amount
-        self.has_elevation = base.has_elevation or isinstance(self, ElevationBeam)
-        self.info = dataclasses.replace(base.info, name=base.name)
+    base: RadiationPattern
 
-    @property
-    def _knots(self) -> Knots:  # type: ignore[override]
-        return self.base._knots
+    def __post_init__(self) -> None:
+        self.has_elevation = self.base.has_elevation or isinstance(self, ElevationBeam)
+        self.info = replace(self.base.info, name=self.base.name)
+        self._sample_angles = self._move(*self.base._sample_angles)
 
     def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
-        return self._change(self.base.gain(azimuth_deg, elevation_deg))
+        return self._level(self.base.gain(azimuth_deg, elevation_deg))
 
     def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
-        return self._change(self.base.azimuth_gain(azimuth_deg))
+        return self._level(self.base.azimuth_gain(azimuth_deg))
 
     def elevation_gain(self, elevation_deg: ArrayLike) -> FloatArray:
-        return self._change(self.base.elevation_gain(elevation_deg))
+        return self._level(self.base.elevation_gain(elevation_deg))
 
-    def _change(self, gain: FloatArray) -> FloatArray:
+    def _level(self, gain: FloatArray) -> FloatArray:
         return gain
+
+    def _move(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> SampleAngles:
+        """Return where the base's samples lie after the change."""
+        return SampleAngles(azimuth_deg, elevation_deg)
 
     def __repr__(self) -> str:
         return f"<RadiationPattern {self.name!r}>"
 
 
-class _Scaled(_Derived):
-    def _change(self, gain: FloatArray) -> FloatArray:
-        return gain * self.amount
+@dataclass(eq=False, repr=False)
+class _Scaled(_Transformed):
+    factor: float
+
+    def _level(self, gain: FloatArray) -> FloatArray:
+        return gain * self.factor
 
 
-class _Filled(_Derived):
-    def _change(self, gain: FloatArray) -> FloatArray:
-        return np.where(np.isnan(gain), self.amount, gain)
+@dataclass(eq=False, repr=False)
+class _Filled(_Transformed):
+    fill_gain: float
+
+    def _level(self, gain: FloatArray) -> FloatArray:
+        return np.where(np.isnan(gain), self.fill_gain, gain)
 
 
-class _Turned(_Derived):
-    @property
-    def _knots(self) -> Knots:  # type: ignore[override]
-        azimuth_deg, elevation_deg = self.base._knots
-        return Knots(azimuth_deg + self.amount, elevation_deg)
+@dataclass(eq=False, repr=False)
+class _Turned(_Transformed):
+    angle_deg: float
+
+    def _move(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> SampleAngles:
+        return SampleAngles(azimuth_deg + self.angle_deg, elevation_deg)
 
     def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
-        return self.base.gain(np.subtract(azimuth_deg, self.amount), elevation_deg)
+        return self.base.gain(np.subtract(azimuth_deg, self.angle_deg), elevation_deg)
 
     def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
-        return self.base.azimuth_gain(np.subtract(azimuth_deg, self.amount))
+        return self.base.azimuth_gain(np.subtract(azimuth_deg, self.angle_deg))
 
 
-class _Tilted(_Derived):
-    @property
-    def _knots(self) -> Knots:  # type: ignore[override]
-        azimuth_deg, elevation_deg = self.base._knots
-        return Knots(azimuth_deg, elevation_deg - self.amount)
+@dataclass(eq=False, repr=False)
+class _Tilted(_Transformed):
+    downtilt_deg: float
+
+    elevation_gain = RadiationPattern.elevation_gain
+
+    def _move(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> SampleAngles:
+        return SampleAngles(azimuth_deg, elevation_deg - self.downtilt_deg)
 
     def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
-        cos, sin = np.cos(np.radians(self.amount)), np.sin(np.radians(self.amount))
+        cos, sin = np.cos(np.radians(self.downtilt_deg)), np.sin(np.radians(self.downtilt_deg))
         axes = np.array([[cos, 0.0, sin], [0.0, 1.0, 0.0], [-sin, 0.0, cos]])
         return self.base.gain(*angles_deg(unit_vectors(azimuth_deg, elevation_deg) @ axes))
 
-    def elevation_gain(self, elevation_deg: ArrayLike) -> FloatArray:
-        return RadiationPattern.elevation_gain(self, elevation_deg)
 
+@dataclass(eq=False, repr=False)
+class ElevationBeam(_Transformed):
+    """An azimuth cut under an assumed parabolic elevation beam."""
 
-class ElevationBeam(_Derived):
-    """An azimuth cut under an assumed elevation beam, ``amount`` degrees wide."""
+    beamwidth_deg: float
+
+    elevation_gain = RadiationPattern.elevation_gain
 
     def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
         azimuth, elevation = principal_angles(azimuth_deg, elevation_deg)
-        return self.base.azimuth_gain(azimuth) * from_db(-parabolic_loss_db(elevation, self.amount))
-
-    def elevation_gain(self, elevation_deg: ArrayLike) -> FloatArray:
-        return RadiationPattern.elevation_gain(self, elevation_deg)
+        loss_db = parabolic_loss_db(elevation, self.beamwidth_deg)
+        return self.base.azimuth_gain(azimuth) * from_db(-loss_db)

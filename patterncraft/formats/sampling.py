@@ -7,7 +7,7 @@ import numpy as np
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
-from patterncraft.antenna.transforms import ElevationBeam, layers
+from patterncraft.antenna.transforms import ElevationBeam, transform_chain
 from patterncraft.errors import PatterncraftError
 from patterncraft.units import FloatArray, to_db, wrap_deg
 
@@ -20,19 +20,19 @@ Gain = Callable[[FloatArray], FloatArray]
 
 def is_sphere(pattern: RadiationPattern) -> bool:
     """Whether two cuts would lose some of what the pattern knows."""
-    *changes, origin = layers(pattern)
+    *changes, origin = transform_chain(pattern)
     is_reshaped = any(isinstance(c, ElevationBeam) or c.info.downtilt_deg for c in changes)
     return pattern.has_elevation and (is_reshaped or not isinstance(origin, SampledPattern))
 
 
 def azimuth_rows(pattern: RadiationPattern) -> FloatArray:
     """Return rows of azimuth and dB along the azimuth cut, where it has data."""
-    return _cut_rows(pattern.azimuth_gain, pattern._knots.azimuth_deg)
+    return _cut_rows(pattern.azimuth_gain, pattern._sample_angles.azimuth_deg)
 
 
 def elevation_rows(pattern: RadiationPattern) -> FloatArray:
     """Return rows of elevation and dB around the vertical circle through the beam."""
-    return _cut_rows(pattern.elevation_gain, pattern._knots.elevation_deg)
+    return _cut_rows(pattern.elevation_gain, pattern._sample_angles.elevation_deg)
 
 
 def _cut_rows(gain: Gain, knots_deg: FloatArray) -> FloatArray:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from patterncraft import PatterncraftError
-from patterncraft.antenna import registry as kinds
+from patterncraft.antenna import registry
 from patterncraft.antenna.analysis.lossless import sphere_mean_gain
 from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.models import IdealSector, Isotropic, ParabolicElement
@@ -45,7 +45,7 @@ def test_the_ideal_sector_completes_the_lossless_equation(given, expected):
 )
 def test_impossible_models_are_refused_with_the_remedy(kind, parameters, message):
     with pytest.raises(PatterncraftError, match=message):
-        kinds.build_model(kind, parameters)
+        registry.build_model(kind, parameters)
 
 
 def test_the_3gpp_element_follows_its_table():
@@ -93,13 +93,13 @@ def wedge(*, half_deg):
 
 def test_another_package_can_add_a_kind(monkeypatch):
     points = [EntryPoint("wedge", f"{__name__}:wedge", ""), EntryPoint("gone", "no_such:thing", "")]
-    monkeypatch.setattr(kinds, "entry_points", lambda group: points)
-    monkeypatch.setattr(kinds, "_registry", kinds._registry.__wrapped__)
-    assert kinds.model_parameters("wedge") == ("half_deg",)
-    model = kinds.build_model("wedge", {"half_deg": 30})
+    monkeypatch.setattr(registry, "entry_points", lambda group: points)
+    monkeypatch.setattr(registry, "_registry", registry._registry.__wrapped__)
+    assert registry.model_parameters("wedge") == ("half_deg",)
+    model = registry.build_model("wedge", {"half_deg": 30})
     assert (model.name, model.info.spec) == ("wedge:half_deg=30", "wedge:half_deg=30")
     assert model.gain(0) == pytest.approx(6)
     with pytest.raises(PatterncraftError, match="needs a value for half_deg"):
-        kinds.build_model("wedge", {})
+        registry.build_model("wedge", {})
     with pytest.raises(PatterncraftError, match="cannot be loaded"):
-        kinds.build_model("gone", {})
+        registry.build_model("gone", {})

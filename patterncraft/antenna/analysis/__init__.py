@@ -1,1 +1,1 @@
-"""What can be measured on a pattern: its metrics, its lobes and the lossless check."""
+"""What can be measured on a pattern: its metrics, its peak and the lossless check."""

@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from patterncraft.antenna.analysis.lobes import HALF_POWER_DB
-from patterncraft.antenna.analysis.metrics import LABELS, Survey, beam_centre_deg, known
+from patterncraft.antenna.analysis.metrics import LABELS, PatternAnalysis, beam_centre_deg, finite
+from patterncraft.antenna.lobes import HALF_POWER_DB
 from patterncraft.antenna.models import ParabolicElement
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
-from patterncraft.antenna.sampled.reconstruction import Rebuild
-from patterncraft.antenna.transforms import ElevationBeam, layers
+from patterncraft.antenna.sampled.reconstruction import SummingReconstruction
+from patterncraft.antenna.transforms import ElevationBeam, transform_chain
 from patterncraft.errors import PatterncraftError
 from patterncraft.units import from_db, to_db
 
@@ -27,8 +27,10 @@ _OMNI_SHARE = 0.75  # of the circle within that of the peak; a figure of eight h
 _PLACEHOLDERS = (0.0, 360.0)  # what vendors put in a header when they state nothing
 _FRONT_MISMATCH_DB, _REAR_MISMATCH_DB = 1.0, 6.0
 _COARSE_SAMPLES = 3.0
-# How far a header's claim may be from the samples: an amount, or a share of the claim if more.
-_CLAIM_SLACK = {
+_LOW_DIRECTIVITY = from_db(-1.0)
+_FILL_VALUE_DB = 100.0  # cuts that differ by more do so because one has a placeholder there
+# How far a header's value may be from the samples: an amount, or a share of the value if more.
+_HEADER_TOLERANCES = {
     "peak_gain_dbi": (0.5, 0.0),
     "beamwidth_deg": (2.0, 0.1),
     "elevation_beamwidth_deg": (1.0, 0.15),
@@ -38,62 +40,81 @@ _CLAIM_SLACK = {
 
 
 def inspect_pattern(pattern: RadiationPattern, *, sphere: bool = True) -> dict[str, Any]:
-    """Return a pattern's provenance, metrics, lossless check and remarks, ready for JSON.
+    """Measure a pattern, check that it is physically possible, and say where it came from.
 
-    ``warnings`` could make a ranking wrong; ``notes`` are milder. ``sphere=False`` looks at the
-    cuts alone, which is far quicker but cannot see that absolute data radiates too much.
+    Parameters
+    ----------
+    pattern : RadiationPattern
+        The pattern, as `load_pattern` returns it.
+    sphere : bool, default True
+        Whether to integrate over the sphere. False looks at the two cuts alone, which is far
+        quicker, but gives no directivity and cannot see that a stated gain is too high.
+
+    Returns
+    -------
+    dict
+        What ``patterncraft inspect --json`` prints for one pattern; docs/patterns.md defines
+        every key. A figure that the data cannot give is None. ``warnings`` lists what could make
+        a ranking wrong, and ``notes`` lists milder things.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> figures = pc.inspect_pattern(pc.ParabolicElement(beamwidth_deg=90))
+    >>> figures["beamwidth_deg"], figures["front_to_back_db"], figures["check"]
+    (90.0, 30.0, 'passed')
     """
     if not isinstance(pattern, RadiationPattern):
         raise PatterncraftError(f"{pattern!r} is no pattern. load_pattern() reads a file or spec.")
-    info, findings = pattern.info, _Findings(pattern, sphere=sphere)
-    metrics = dataclasses.asdict(findings.metrics)
+    info, inspection = pattern.info, _Inspection(pattern, sphere=sphere)
+    metrics = dataclasses.asdict(inspection.metrics)
     return {
         "name": pattern.name,
         "spec": info.spec,
         "format": info.format,
         "sha256": info.sha256,
         "level": info.level,
-        "frequency_mhz": known(info.frequency_mhz),
+        "frequency_mhz": finite(info.frequency_mhz),
         "frequencies_mhz": [float(frequency) for frequency in info.frequencies_mhz],
-        "elevation": findings.elevation_source,
-        "turn_deg": known(info.turn_deg),
-        "downtilt_deg": known(info.downtilt_deg),
+        "elevation": inspection.elevation_source,
+        "turn_deg": finite(info.turn_deg),
+        "downtilt_deg": finite(info.downtilt_deg),
         "is_reference": info.is_reference,
         "is_reconstruction": info.is_reconstruction,
         **{name: None if x is None else round(x, 4) + 0.0 for name, x in metrics.items()},
-        "mean_gain": known(findings.mean_gain),
-        "lossless_scale": known(1 / (findings.mean_gain or math.nan)),
-        "sphere_mean_gain": known(findings.sphere_mean_gain),
-        "sphere_lossless_scale": known(1 / (findings.sphere_mean_gain or math.nan)),
-        "check": findings.check,
-        "claims": {name: known(value) for name, value in info.claims.items()},
+        "mean_gain": finite(inspection.mean_gain),
+        "lossless_scale": finite(1 / (inspection.mean_gain or math.nan)),
+        "sphere_mean_gain": finite(inspection.sphere_mean_gain),
+        "sphere_lossless_scale": finite(1 / (inspection.sphere_mean_gain or math.nan)),
+        "check": inspection.check,
+        "claims": {name: finite(value) for name, value in info.claims.items()},
         "assumptions": list(info.assumptions),
-        "warnings": [*info.warnings, *findings.warnings()],
-        "notes": list(findings.notes()),
+        "warnings": [*info.warnings, *inspection.warnings()],
+        "notes": list(inspection.notes()),
     }
 
 
-class _Findings(Survey):
+class _Inspection(PatternAnalysis):
     def __init__(self, pattern: RadiationPattern, *, sphere: bool) -> None:
         super().__init__(pattern, sphere=sphere)
         self.is_absolute = pattern.info.level != "relative"
         self.centre_deg = beam_centre_deg(pattern)
         is_strong = self.azimuth.level_db > self.azimuth.peak_db - _NEARLY_OMNI_DB
-        self.is_nearly_omni = self.azimuth.depth_db < _NEARLY_OMNI_DB or (
+        self.is_nearly_omni = self.azimuth.range_db < _NEARLY_OMNI_DB or (
             self.centre_deg is None and is_strong.mean() > _OMNI_SHARE
         )
-        *_, self.origin = layers(pattern)
-        self.rebuild: Rebuild | None = None
+        *_, self.origin = transform_chain(pattern)
+        self.rebuild: SummingReconstruction | None = None
         self.elevation_source = "sphere" if pattern.has_elevation else None
-        for layer in layers(pattern):
+        for layer in transform_chain(pattern):
             if isinstance(layer, ElevationBeam):
                 self.elevation_source = "assumed"
                 break
             if isinstance(layer, SampledPattern) and layer.rebuild:
                 self.elevation_source, self.rebuild = "rebuilt", layer.rebuild
-        self.radiated = float(np.nansum(self.sphere_shares))
-        slack_db = _EXCESS_DB if self.elevation_source == "sphere" else _ESTIMATED_EXCESS_DB
-        self.radiates_too_much = self.is_absolute and self.radiated > from_db(slack_db)
+        self.radiated = float(np.nansum(self.cell_powers))
+        allowance_db = _EXCESS_DB if self.elevation_source == "sphere" else _ESTIMATED_EXCESS_DB
+        self.radiates_too_much = self.is_absolute and self.radiated > from_db(allowance_db)
 
     @property
     def check(self) -> Check:
@@ -111,7 +132,7 @@ class _Findings(Survey):
                 f"The azimuth cut has no data over {self.azimuth.missing_deg:.0f} of its 360 "
                 "degrees. To rank it, give the level there below the peak, such as fill_db=-30."
             )
-        yield from self._unit_slips()
+        yield from self._unit_warnings()
         if self.radiates_too_much:
             yield (
                 f"It radiates more than it is fed: its gain averages {self.radiated:.3g} "
@@ -127,9 +148,9 @@ class _Findings(Survey):
                 "in front, so results with geometry=3d are in doubt. One may be on another scale, "
                 "or the vertical one may count from the zenith (option vertical_zero)."
             )
-        yield from self._contradicted_claims(placeholders=False)
+        yield from self._header_mismatches(placeholders=False)
 
-    def _unit_slips(self) -> Iterator[str]:
+    def _unit_warnings(self) -> Iterator[str]:
         """Check arrays that were given in Python. A file's reader settles its units itself."""
         if self.pattern.info.format or not isinstance(self.origin, SampledPattern):
             return
@@ -166,20 +187,21 @@ class _Findings(Survey):
                 "so the beamwidth and squint are those of one lobe."
             )
 
-    def _contradicted_claims(self, *, placeholders: bool) -> Iterator[str]:
-        for name, (slack, share) in _CLAIM_SLACK.items():
-            claim, found = known(self.pattern.info.claims.get(name)), getattr(self.metrics, name)
+    def _header_mismatches(self, *, placeholders: bool) -> Iterator[str]:
+        claims = self.pattern.info.claims
+        for name, (tolerance, share) in _HEADER_TOLERANCES.items():
+            stated, found = finite(claims.get(name)), getattr(self.metrics, name)
             if name == "beamwidth_deg" and self.is_nearly_omni and not self.azimuth.missing_deg:
-                found = 360.0 if found is None or claim == 360.0 else found
-            if claim is None or found is None or (claim in _PLACEHOLDERS) != placeholders:
+                found = 360.0 if found is None or stated == 360.0 else found
+            if stated is None or found is None or (stated in _PLACEHOLDERS) != placeholders:
                 continue
-            excess = abs(claim - found)
+            excess = abs(stated - found)
             if name == "front_to_back_db":  # a data sheet promises a least value
-                excess = abs(claim) - found
-            if excess > max(slack, share * abs(claim)):
+                excess = abs(stated) - found
+            if excess > max(tolerance, share * abs(stated)):
                 words, unit = LABELS[name]
                 yield (
-                    f"The header's {words.lower()} is {claim:g} {unit}, but the samples give "
+                    f"The header's {words.lower()} is {stated:g} {unit}, but the samples give "
                     f"{found:.1f}. The samples are used."
                 )
 
@@ -190,7 +212,7 @@ class _Findings(Survey):
                 "antenna that narrows its beam in elevation puts more power into this plane. The "
                 "default ranking compares shapes, and scales the cut to average 1."
             )
-        if self.pattern.info.level == "directivity" and self.sphere_mean_gain < from_db(-1.0):
+        if self.pattern.info.level == "directivity" and self.sphere_mean_gain < _LOW_DIRECTIVITY:
             yield (
                 f"Directivity averages 1 over the sphere, but this averages "
                 f"{self.sphere_mean_gain:.3g}. It may be a gain, or hold one polarisation only."
@@ -205,20 +227,21 @@ class _Findings(Survey):
                 "The data covers only part of the sphere. For geometry=3d, give the level of the "
                 "rest below the peak, such as fill_db=-30."
             )
-        if self.rebuild and _REAR_MISMATCH_DB < abs(self.rebuild.rear_mismatch_db) < 100.0:
+        rear_db = abs(self.rebuild.rear_mismatch_db) if self.rebuild else 0.0
+        if _REAR_MISMATCH_DB < rear_db < _FILL_VALUE_DB:
             yield (
-                f"The two cuts differ by {abs(self.rebuild.rear_mismatch_db):.1f} dB where they "
+                f"The two cuts differ by {rear_db:.1f} dB where they "
                 "cross behind the antenna. The azimuth cut's level holds there."
             )
-        yield from self._contradicted_claims(placeholders=True)
-        yield from self._coarse_cuts()
+        yield from self._header_mismatches(placeholders=True)
+        yield from self._sampling_notes()
 
-    def _coarse_cuts(self) -> Iterator[str]:
+    def _sampling_notes(self) -> Iterator[str]:
         cuts = zip(("azimuth", "elevation"), (self.azimuth, self.elevation), strict=True)
-        for (plane, trace), knots_deg in zip(cuts, self.pattern._knots, strict=True):
-            if trace and trace.edges_deg and knots_deg.size:
-                low_deg, high_deg = trace.edges_deg
-                count = np.count_nonzero((knots_deg - low_deg) % 360.0 <= high_deg - low_deg)
+        for (plane, cut), samples_deg in zip(cuts, self.pattern._sample_angles, strict=True):
+            if cut and cut.edges_deg and samples_deg.size:
+                low_deg, high_deg = cut.edges_deg
+                count = np.count_nonzero((samples_deg - low_deg) % 360.0 <= high_deg - low_deg)
                 if count < _COARSE_SAMPLES:
                     yield (
                         f"The {plane} cut has fewer than {_COARSE_SAMPLES:g} samples between its "

@@ -58,8 +58,8 @@ class Cut:
     def holes_deg(self) -> FloatArray:
         """The stretches without data, as rows of (start, width)."""
         gaps_deg = np.diff(self.angle_deg, append=self.angle_deg[0] + 360.0)
-        # A cut may be sampled finely in its beam and coarsely behind, so the yardstick is a wide
-        # step; the two widest are left out because they may be holes themselves.
+        # A cut may be sampled finely in its beam and coarsely behind, so gaps are held against a
+        # wide step; the two widest are left out because they may be holes themselves.
         step_deg = np.sort(gaps_deg)[-3]
         widest_deg = np.clip(_BRIDGED_STEPS * step_deg, _ALWAYS_BRIDGED_DEG, _NEVER_BRIDGED_DEG)
         is_hole = gaps_deg > widest_deg + 1e-6

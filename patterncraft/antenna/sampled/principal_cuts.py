@@ -8,9 +8,15 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.pattern import FrozenPattern, Knots, Level, PatternInfo, require_level
+from patterncraft.antenna.pattern import (
+    FrozenPattern,
+    Level,
+    PatternInfo,
+    SampleAngles,
+    require_level,
+)
 from patterncraft.antenna.sampled.cut import Cut
-from patterncraft.antenna.sampled.reconstruction import Rebuild
+from patterncraft.antenna.sampled.reconstruction import SummingReconstruction
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.units import NO_FIELD_DB, FloatArray, from_db
 
@@ -22,11 +28,33 @@ _OTHER_UNIT = re.compile(r"(?<![a-z])(rad|radians?|lin|linear)(?![a-z])", re.I)
 
 
 class SampledPattern(FrozenPattern):
-    """An azimuth cut and, optionally, an elevation cut, both in dB on one scale.
+    """A pattern from samples of its azimuth cut and, optionally, of its elevation cut.
 
-    The elevation cut runs around the vertical circle through boresight: 0 is the front horizon,
-    90 straight up, -90 straight down and 180 the rear horizon. With it, `gain` covers the sphere
-    (see `Rebuild`). Pass ``level="gain"`` if the levels are in dBi.
+    Samples are interpolated linearly in dB. With both cuts, `gain` covers the sphere by the
+    summing algorithm, which docs/patterns.md describes.
+
+    Parameters
+    ----------
+    azimuth_deg : array_like
+        Degrees from boresight, counter-clockwise seen from above, in any order and range.
+    gain_db : array_like
+        The level in dB at each azimuth.
+    elevation_deg : array_like, optional
+        Degrees around the vertical circle through boresight: 0 is the horizon ahead, 90 is
+        straight up, -90 is straight down and 180 is the horizon behind.
+    elevation_gain_db : array_like, optional
+        The level in dB at each elevation, on the same scale as ``gain_db``.
+    name : str, optional
+        What tables and figures call the pattern.
+    level : {"relative", "gain", "realized_gain", "directivity"}, default "relative"
+        What the levels are. All but ``"relative"`` are in dBi.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> cut = pc.SampledPattern([0, 90, 180, 270], [0, -20, -30, -10])
+    >>> cut.gain([45, -90]).round(3).tolist()
+    [0.1, 0.1]
     """
 
     def __init__(
@@ -44,15 +72,12 @@ class SampledPattern(FrozenPattern):
                 "An elevation cut needs both elevation_deg and elevation_gain_db."
             )
         self.azimuth_cut = _radiating_cut("azimuth", azimuth_deg, gain_db)
-        self.elevation_cut = (
-            None
-            if elevation_deg is None or elevation_gain_db is None
-            else _radiating_cut("elevation", elevation_deg, elevation_gain_db)
-        )
-        self.has_elevation = self.elevation_cut is not None
-        self._knots = Knots(
-            *(cut.angle_deg for cut in (self.azimuth_cut, self.elevation_cut) if cut is not None)
-        )
+        cut = None
+        if elevation_deg is not None and elevation_gain_db is not None:
+            cut = _radiating_cut("elevation", elevation_deg, elevation_gain_db)
+        self.elevation_cut, self.has_elevation = cut, cut is not None
+        angles_deg = cut.angle_deg if cut else np.empty(0)
+        self._sample_angles = SampleAngles(self.azimuth_cut.angle_deg, angles_deg)
         self.info = PatternInfo(name=name, level=require_level(level))
 
     @classmethod
@@ -65,10 +90,32 @@ class SampledPattern(FrozenPattern):
         name: str | None = None,
         level: Level | None = None,
     ) -> Self:
-        """Build an azimuth cut from the columns ``azimuth`` (degrees) and ``gain`` (dB).
+        """Build an azimuth cut from a pandas table. Wholly empty rows are passed over.
 
-        Neither need be named in a table of two columns, or of one whose index is the angle. A
-        column whose label says dBi is taken as gain. Wholly empty rows are passed over.
+        Parameters
+        ----------
+        frame : pandas.DataFrame or pandas.Series
+            The table. With a single column, its index is the angle.
+        azimuth, gain : column label, optional
+            The columns of angles in degrees and of levels in dB. A table of two columns needs
+            neither.
+        name : str, optional
+            What tables and figures call the pattern.
+        level : {"relative", "gain", "realized_gain", "directivity"}, optional
+            What the levels are. The default is ``"gain"`` if the column's label says dBi, and
+            otherwise ``"relative"``.
+
+        Returns
+        -------
+        SampledPattern
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import patterncraft as pc
+        >>> table = pd.DataFrame({"phi": [0, 90, 180, 270], "dBi": [10, 0, -20, 0]})
+        >>> pc.SampledPattern.from_dataframe(table).info.level
+        'gain'
         """
         import pandas as pd
 
@@ -81,9 +128,10 @@ class SampledPattern(FrozenPattern):
         return cls(rows.iloc[:, 0], rows.iloc[:, 1], name=name, level=level)
 
     @cached_property
-    def rebuild(self) -> Rebuild | None:
+    def rebuild(self) -> SummingReconstruction | None:
         """How the sphere follows from the two cuts, if there are two."""
-        return None if self.elevation_cut is None else Rebuild(self.azimuth_cut, self.elevation_cut)
+        cut = self.elevation_cut
+        return SummingReconstruction(self.azimuth_cut, cut) if cut else None
 
     def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
         return from_db(self.azimuth_cut(azimuth_deg))
@@ -119,7 +167,7 @@ def _choose_columns(
         if len(angles) == 1 or len(labels) == 2:
             azimuth = (angles or others)[0]
     if gain is None and len(labels) == 2:
-        gain = labels[labels[0] == azimuth]
+        gain = labels[1] if labels[0] == azimuth else labels[0]
     if azimuth is None or gain is None or azimuth == gain:
         raise PatterncraftError(
             f"The table has the columns {', '.join(names)}. Name the two to use, with azimuth= "

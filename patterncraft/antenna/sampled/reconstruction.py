@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.analysis.lobes import Trace
 from patterncraft.antenna.gain_function import principal_angles
+from patterncraft.antenna.lobes import CutAnalysis
 from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.units import FloatArray, from_db
 
@@ -12,7 +12,7 @@ _OFF_PLANE_DB = 1.0
 _STEEPEST_TILT_DEG = 45.0
 
 
-class Rebuild:
+class SummingReconstruction:
     """The summing algorithm, with a term that restores the rear half of the elevation cut.
 
     Summing adds the cuts in dB. In linear power, with H the azimuth cut, F the half of the
@@ -27,11 +27,11 @@ class Rebuild:
 
     def __init__(self, azimuth_cut: Cut, elevation_cut: Cut) -> None:
         self._azimuth_cut, self._elevation_cut = azimuth_cut, elevation_cut
-        azimuth = Trace(lambda angle: from_db(azimuth_cut(angle)), azimuth_cut.angle_deg)
-        elevation = Trace(
+        azimuth = CutAnalysis(lambda angle: from_db(azimuth_cut(angle)), azimuth_cut.angle_deg)
+        elevation = CutAnalysis(
             lambda angle: from_db(elevation_cut(angle)), elevation_cut.angle_deg, prefer_front=True
         )
-        self._ceiling = from_db(max(azimuth.highest_db, elevation.highest_db))
+        self._peak_gain = from_db(max(azimuth.highest_db, elevation.highest_db))
         self._is_reversed = abs(elevation.top_deg) > 90.0
         self._shared_db = min(azimuth.peak_db, elevation.peak_db)
 
@@ -52,21 +52,21 @@ class Rebuild:
             np.fmin.reduce(np.abs(ahead_db - self._front_db(self.crossing_deg)))
         )
         self.rear_mismatch_db = float(self._rear_db(self.crossing_deg) - behind_db)
-        self._behind = np.maximum(from_db(behind_db), np.finfo(float).eps * self._ceiling)
+        self._back_gain = np.maximum(from_db(behind_db), np.finfo(float).eps * self._peak_gain)
 
     def __call__(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> FloatArray:
         """Return linear gain."""
         azimuth, elevation = principal_angles(azimuth_deg, elevation_deg)
-        across = from_db(self._azimuth_cut(azimuth))
+        azimuth_gain = from_db(self._azimuth_cut(azimuth))
         front = from_db(self._front_db(elevation)) / from_db(self._shared_db)
-        gain = across * front
+        gain = azimuth_gain * front
         if not np.isnan(self.rear_mismatch_db):
-            lowered = from_db(-max(self.rear_mismatch_db, 0.0))
+            rear_scale = from_db(-max(self.rear_mismatch_db, 0.0))
             rear, crossing = (from_db(self._rear_db(x)) for x in (elevation, self.crossing_deg))
             weight = np.sin(np.radians(azimuth - self.plane_deg) / 2) ** 2
-            weight = weight * np.minimum(across / self._behind, 1.0)
-            gain = gain + weight * np.nan_to_num(lowered * (rear - crossing * front))
-        return np.clip(gain, 0.0, self._ceiling)
+            weight = weight * np.minimum(azimuth_gain / self._back_gain, 1.0)
+            gain = gain + weight * np.nan_to_num(rear_scale * (rear - crossing * front))
+        return np.clip(gain, 0.0, self._peak_gain)
 
     def _front_db(self, elevation_deg: FloatArray | float) -> FloatArray:
         return self._elevation_cut(180.0 - elevation_deg if self._is_reversed else elevation_deg)

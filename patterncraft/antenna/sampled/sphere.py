@@ -14,20 +14,42 @@ SAME_ANGLE_DEG = 2e-3
 
 _TILTED_DB = 0.1
 _STEEPEST_TILT_DEG = 45.0
+_BRIDGED_STEPS, _ALWAYS_BRIDGED_DEG, _NEVER_BRIDGED_DEG = 3.0, 20.0, 45.0
+_WIDEST_POLAR_CAP_DEG = 15.0
 
 
 class SpherePattern(RadiationPattern):
     """Gain on a grid of azimuths and elevations, interpolated linearly in dB.
 
-    ``gain_db`` has a row for each elevation and a column for each azimuth, with NaN where there is
-    no sample. The angles may be uneven and in any order; repeated ones average in power. The gain
-    is NaN beyond the grid and across a gap much wider than its other steps.
+    The angles may be uneven and in any order, and repeated ones average in power. The gain is NaN
+    beyond the grid, and across a gap much wider than its other steps. The levels count as
+    relative; add ``.with_info(level="gain")`` if they are in dBi.
 
-    ``axes`` is for a grid made in another frame, which is kept as it is and never resampled. Its
-    rows are the antenna's boresight, left and up, as unit vectors in the grid's frame, where
-    azimuth runs from +x to +y and elevation rises towards +z.
+    Parameters
+    ----------
+    azimuth_deg : array_like, shape (n,)
+        Degrees from boresight, counter-clockwise seen from above.
+    elevation_deg : array_like, shape (m,)
+        Degrees up from the horizon, from -90 to 90.
+    gain_db : array_like, shape (m, n)
+        Levels in dB, with NaN where there is no sample.
+    axes : array_like, shape (3, 3), optional
+        For a grid made in another frame, which is then kept as it is and never resampled. The
+        rows are the antenna's boresight, left and up, as unit vectors in the grid's frame, where
+        azimuth runs from +x to +y and elevation rises towards +z.
+    cut_elevation_deg : float, optional
+        The elevation of the azimuth cut in degrees. By default the cut follows a tilted beam.
+    name : str, optional
+        What tables and figures call the pattern.
 
-    ``cut_elevation_deg`` fixes the elevation of the azimuth cut instead of following the beam.
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import patterncraft as pc
+    >>> azimuth, elevation = np.arange(-180, 180, 10), np.arange(-90, 91, 10)
+    >>> level_db = -(abs(azimuth) + abs(elevation[:, None])) / 5
+    >>> pc.SpherePattern(azimuth, elevation, level_db).gain(25, -25).round(3).item()
+    0.1
     """
 
     has_elevation = True
@@ -135,8 +157,8 @@ def distinct_angles(angle_deg: FloatArray) -> tuple[FloatArray, NDArray[np.intp]
 
 def widest_step_deg(angle_deg: FloatArray) -> float:
     """Return the widest gap between these ascending angles that may be interpolated across."""
-    steps_deg = np.sort(np.diff(angle_deg))
-    return float(np.clip(3.0 * steps_deg[(steps_deg.size - 1) // 2], 20.0, 45.0)) + SAME_ANGLE_DEG
+    widest_deg = _BRIDGED_STEPS * np.quantile(np.diff(angle_deg), 0.5, method="lower")
+    return float(np.clip(widest_deg, _ALWAYS_BRIDGED_DEG, _NEVER_BRIDGED_DEG)) + SAME_ANGLE_DEG
 
 
 def _checked_grid(*parts: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -195,7 +217,7 @@ def _close_poles(elevation_deg: FloatArray, level_db: FloatArray) -> tuple[Float
     """Give each pole a level at every azimuth, if the grid reaches it or rings it a step away."""
     for end, inner, pole_deg in ((0, 1, -90.0), (-1, -2, 90.0)):
         cap_deg = abs(pole_deg - elevation_deg[end])
-        step_deg = min(abs(elevation_deg[end] - elevation_deg[inner]), 15.0)
+        step_deg = min(abs(elevation_deg[end] - elevation_deg[inner]), _WIDEST_POLAR_CAP_DEG)
         missing = np.isnan(level_db[end])
         if cap_deg <= SAME_ANGLE_DEG:
             level_db[end, missing] = _power_mean_db(level_db[end])

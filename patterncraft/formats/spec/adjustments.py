@@ -5,8 +5,7 @@ from pathlib import Path
 
 from patterncraft.antenna import transforms
 from patterncraft.antenna.analysis import metrics
-from patterncraft.antenna.analysis.lobes import azimuth_trace
-from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.options import option_number
 
@@ -63,7 +62,7 @@ def _aimed(pattern: RadiationPattern, options: Mapping[str, str], aim: bool) -> 
     elif aim and (centre_deg := metrics.beam_centre_deg(pattern)) is not None:
         turn_deg = -round(centre_deg, 6)
         why = "to aim the beam's centre at the sector (aim=off leaves it; turn_deg sets it)"
-    elif aim and azimuth_trace(pattern).depth_db > _DIRECTIONAL_DB:
+    elif aim and analyse_azimuth(pattern).range_db > _DIRECTIONAL_DB:
         warning = "Its lobes favour no one side, so it is not aimed. To turn it, add turn_deg."
         return pattern.with_info(warnings=(*pattern.info.warnings, warning))
     else:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from patterncraft import bundled
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.antenna.registry import model_kinds
+from patterncraft.antenna.registry import model_names
 from patterncraft.errors import PatterncraftError, PatterncraftWarning, suggest
 from patterncraft.formats.pattern_file import choices, load_file, load_sweep
 from patterncraft.formats.spec import discovery
@@ -185,7 +185,7 @@ def _load(
 
 
 def _names() -> list[str]:
-    return [*REFERENCES, *_BUNDLED_FILES, *model_kinds()]
+    return [*REFERENCES, *_BUNDLED_FILES, *model_names()]
 
 
 def _nothing_there(target: str, path: Path, ignored: list[str]) -> PatterncraftError:

@@ -8,11 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 
-from patterncraft.antenna.analysis.lobes import azimuth_trace, elevation_trace
 from patterncraft.antenna.analysis.lossless import mean_gain
-from patterncraft.antenna.analysis.metrics import SECTOR_EDGE_DEG
-from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.antenna.transforms import layers
+from patterncraft.antenna.lobes import SECTOR_EDGE_DEG
+from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth, analyse_elevation
+from patterncraft.antenna.transforms import transform_chain
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.report.content import palette
 from patterncraft.report.figures import style
@@ -230,7 +229,7 @@ def cone_of(pattern: RadiationPattern) -> "ConeReflector | None":
     """Return the cone that a pattern was made from, if any."""
     from patterncraft.antenna.cone import ConeReflector
 
-    return next((layer for layer in layers(pattern) if isinstance(layer, ConeReflector)), None)
+    return next((p for p in transform_chain(pattern) if isinstance(p, ConeReflector)), None)
 
 
 def orient(ax: Axes, low: float, high: float) -> None:
@@ -301,7 +300,7 @@ def _cuts(
         scale = "supplied" if is_absolute else "peak"
     curves = []
     for index, pattern in numbered:
-        trace = azimuth_trace(pattern) if plane == "azimuth" else elevation_trace(pattern)
+        trace = analyse_azimuth(pattern) if plane == "azimuth" else analyse_elevation(pattern)
         if trace is None:
             continue
         zero_db = trace.highest_db if scale == "peak" else 0.0

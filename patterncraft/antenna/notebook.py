@@ -5,39 +5,38 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.analysis.metrics import LABELS, SECTOR_EDGE_DEG, Survey
-from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.lobes import SECTOR_EDGE_DEG, CutAnalysis
 
 _RANGE_DB = 40.0
 _RADIUS = 100.0
-_SHOWN = (
-    "peak_gain_dbi",
-    "beamwidth_deg",
-    "front_to_back_db",
-    "elevation_beamwidth_deg",
-    "tilt_deg",
-)
 
 
-def pattern_html(pattern: RadiationPattern) -> str:
-    survey = Survey(pattern, sphere=False)
-    rows = "".join(
-        f"<tr><td>{LABELS[name].words}</td><td>{value:z.1f} {LABELS[name].unit}</td></tr>"
-        for name in _SHOWN
-        if (value := getattr(survey.metrics, name)) is not None
+def pattern_html(
+    name: str, azimuth: CutAnalysis, elevation: CutAnalysis | None, *, is_absolute: bool
+) -> str:
+    """Return the HTML that a notebook shows for a pattern with these cuts."""
+    peak_db = np.fmax(azimuth.highest_db, (elevation or azimuth).highest_db)
+    figures = (
+        ("Peak gain", peak_db if is_absolute else None, "dBi"),
+        ("Beamwidth", azimuth.beamwidth_deg, "degrees"),
+        ("Front-to-back", azimuth.below_peak_db(azimuth.back_deg), "dB"),
+        ("Elevation beamwidth", elevation.beamwidth_deg if elevation else None, "degrees"),
+        ("Downtilt", elevation.tilt_deg if elevation else None, "degrees"),
     )
+    shown = [(words, f"{value:z.1f} {unit}") for words, value, unit in figures if value is not None]
+    rows = "".join(f"<tr><td>{words}</td><td>{text}</td></tr>" for words, text in shown)
     return (
         '<div class="tex2jax_ignore mathjax_ignore" '
         'style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:center">'
-        f"{_polar_svg(survey)}<div><b>{escape(pattern.name)}</b><table>{rows}</table>"
+        f"{_polar_svg(azimuth)}<div><b>{escape(name)}</b><table>{rows}</table>"
         "<small>Azimuth cut from above, with the ±60° sector. Rings are 10 dB apart.</small>"
         "</div></div>"
     )
 
 
-def _polar_svg(survey: Survey) -> str:
+def _polar_svg(cut: CutAnalysis) -> str:
     azimuth_deg = np.arange(-180.0, 180.1, 0.5)
-    below_db = survey.azimuth.peak_db - survey.azimuth.at(azimuth_deg)
+    below_db = cut.peak_db - cut.at(azimuth_deg)
     radius = _RADIUS * np.maximum(1.0 - below_db / _RANGE_DB, 0.0)
     sector = _path(np.arange(-SECTOR_EDGE_DEG, SECTOR_EDGE_DEG + 1.0, 5.0), _RADIUS)
     rings = "".join(f'<circle r="{_RADIUS * step / 4:g}"/>' for step in range(1, 5))
