@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from patterncraft.atomic import write_atomically
+from patterncraft.atomic import check_output_name, write_atomically
 from patterncraft.cli import terminal
 from patterncraft.errors import PatterncraftError
 
@@ -16,7 +16,8 @@ _SUFFIXES = (".png", ".svg", ".pdf")
 def check_plot_path(path: Path, force: bool) -> None:
     if path.suffix.lower() not in _SUFFIXES:
         raise PatterncraftError(f"--plot needs a file ending in .png, .svg or .pdf, not {path}.")
-    if path.exists() and not force:
+    check_output_name(path)
+    if path.expanduser().exists() and not force:
         raise PatterncraftError(
             f"{path} exists. Choose another name, or add --force to replace it."
         )
@@ -25,5 +26,5 @@ def check_plot_path(path: Path, force: bool) -> None:
 def write_plot(figure: "Figure", path: Path, remark: str = "") -> None:
     from patterncraft.report.figures.style import figure_bytes
 
-    write_atomically(path, figure_bytes(figure, path.suffix.lower()[1:]))
+    write_atomically(path.expanduser(), figure_bytes(figure, path.suffix.lower()[1:]))
     terminal.show_note(f"Wrote {path}{remark}.")

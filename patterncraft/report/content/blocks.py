@@ -85,3 +85,6 @@ class Document(NamedTuple):
     subtitle: str
     description: str
     sections: list[Section]
+    byline: str = ""
+    """The project, the author and the date, as far as they are known."""
+    author: str = ""

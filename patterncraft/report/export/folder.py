@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from patterncraft.atomic import write_all_atomically, write_atomically
+from patterncraft.atomic import check_output_name, write_all_atomically, write_atomically
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.spec.discovery import LEDGER_NAME
 from patterncraft.study.results.record import ATTACHMENT_NAME
@@ -18,6 +18,7 @@ class OutputFolder:
 
     def __init__(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         self.path, self._overwrite = Path(path).expanduser(), overwrite
+        check_output_name(self.path)
 
     def check(self, names: Iterable[str]) -> None:
         """Raise unless files with these names can be written without loss."""
@@ -30,9 +31,9 @@ class OutputFolder:
         foreign = [n for n in names if (self.path / n).exists() and not self._is_ours(n, manifest)]
         if foreign and not self._overwrite:
             raise PatterncraftError(
-                f"{self.path} holds {', '.join(foreign)}, which patterncraft did not write or "
-                "which changed since. Choose another folder, or replace what is there with "
-                "--force (overwrite=True in Python)."
+                f"{self.path} holds {', '.join(foreign)}, which patterncraft did not write, cannot "
+                "read, or which changed since. Choose another folder, or replace what is there "
+                "with --force (overwrite=True in Python)."
             )
 
     def write(self, files: Mapping[str, bytes], *, drop_earlier: bool) -> None:
@@ -63,7 +64,10 @@ class OutputFolder:
     def _is_ours(self, name: str, manifest: Mapping[str, list[str]]) -> bool:
         path = self.path / name
         is_inside = path.resolve().is_relative_to(self.path.resolve())
-        return is_inside and path.is_file() and _sha256(path.read_bytes()) in manifest.get(name, [])
+        try:
+            return is_inside and _sha256(path.read_bytes()) in manifest.get(name, [])
+        except OSError:  # a folder, or a file that we may not read
+            return False
 
     def _manifest(self) -> dict[str, list[str]]:
         try:

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from patterncraft.report.content.blocks import Chart, Document
 from patterncraft.report.figures import style
-from patterncraft.report.figures.layout import chart_figure
+from patterncraft.report.figures.layout import chart_figure, title_of
 
 _GROUP = re.compile(r"[a-z]+-\d+(?=-)")
 _SPARE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
@@ -53,7 +53,7 @@ def _inline_svg(chart: Chart) -> Markup:
             own_id = element.attrib.pop("id", "").removeprefix(f"{chart.name}-")
             if group := _GROUP.match(own_id):
                 element.set("data-group", group[0])
-    label = " ".join(figure.axes[0].get_title().split())
+    label = title_of(figure)
     root.attrib = {"viewBox": root.attrib["viewBox"], "role": "img", "aria-label": label}
     return Markup(ElementTree.tostring(root, encoding="unicode"))
 

@@ -30,19 +30,35 @@ def report_style() -> Iterator[None]:
         yield
 
 
-def blank_figure(width_in: float, height_in: float) -> Figure:
+def _blank_figure(width_in: float, height_in: float) -> Figure:
     figure = Figure(figsize=(width_in, height_in))
     FigureCanvasAgg(figure)
     return figure
 
 
-def place(chart: Chart, figure: Figure, left_in: float, top_in: float) -> None:
-    """Draw a chart, labels included, in its box, whose top is measured from the figure's.
+def chart_figure(
+    chart: Chart, legend: Sequence[Series] = (), page_width_in: float = FULL_WIDTH_IN
+) -> Figure:
+    """Return a chart as a figure of its own, above its legend."""
+    width_in = chart.width_share * page_width_in
+    figure = _blank_figure(width_in, chart.height_in + _legend_height_in(legend, width_in))
+    _draw_at_top(chart, figure)
+    if legend:
+        add_series_legend(figure, legend, loc="lower center")
+    return figure
+
+
+def title_of(figure: Figure) -> str:
+    return " ".join(figure.axes[0].get_title().split())
+
+
+def _draw_at_top(chart: Chart, figure: Figure) -> None:
+    """Draw a chart, labels included, in its box at the top of a figure.
 
     One measurement of the labels does that, in a quarter of the time of a layout engine.
     """
-    bottom_in = figure.get_figheight() - top_in - chart.height_in
-    box = Bbox.from_bounds(left_in, bottom_in, chart.width_share * FULL_WIDTH_IN, chart.height_in)
+    width_in, height_in = figure.get_size_inches()
+    box = Bbox.from_bounds(0, height_in - chart.height_in, width_in, chart.height_in)
     box = box.padded(-_PAD_IN).transformed(figure.dpi_scale_trans)
     to_figure = figure.transFigure.inverted()
     ax = figure.add_axes(box.transformed(to_figure).bounds, polar=chart.polar)
@@ -57,19 +73,9 @@ def add_series_legend(owner: Axes | Figure, legend: Sequence[Series], **options:
     return style.add_legend(owner, handles, [series.label for series in legend], **options)
 
 
-def legend_height_in(legend: Sequence[Series], width_in: float) -> float:
+def _legend_height_in(legend: Sequence[Series], width_in: float) -> float:
     if not legend:
         return 0.0
-    figure = blank_figure(width_in, 1)
+    figure = _blank_figure(width_in, 1)
     drawn = add_series_legend(figure, legend, loc="center")
     return drawn.get_window_extent().height / figure.dpi + _PAD_IN
-
-
-def chart_figure(chart: Chart, legend: Sequence[Series] = ()) -> Figure:
-    """Return a chart as a figure of its own, above its legend."""
-    width_in = chart.width_share * FULL_WIDTH_IN
-    figure = blank_figure(width_in, chart.height_in + legend_height_in(legend, width_in))
-    place(chart, figure, 0, 0)
-    if legend:
-        add_series_legend(figure, legend, loc="lower center")
-    return figure

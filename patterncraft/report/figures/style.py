@@ -103,7 +103,6 @@ def add_legend(
     owner: Axes | Figure,
     handles: Sequence[Artist],
     labels: Sequence[str],
-    room_in: float | None = None,
     **options: Any,
 ) -> Legend:
     """Add a legend below the axes or the figure, unless Matplotlib's ``options`` say where."""
@@ -115,7 +114,7 @@ def add_legend(
         below = offset_copy(owner.transAxes, figure, y=-0.25 - 0.18 * label_lines)
         options |= {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
     longest = min(max(map(_width, labels), default=0), _LABEL_CHARACTERS)
-    columns = max(1, int((room_in or width_in(owner)) / (0.8 + 0.075 * longest)))
+    columns = max(1, int(width_in(owner) / (0.8 + 0.075 * longest)))
     options = {"frameon": False, "fontsize": 9, "handlelength": 3.2, "ncols": columns} | options
     labels = [shortened(label, _LABEL_CHARACTERS) for label in labels]
     legend = owner.legend(handles, labels, **options)

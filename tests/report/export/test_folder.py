@@ -101,3 +101,16 @@ def test_a_damaged_ledger_makes_nothing_ours(folder):
     (folder / LEDGER_NAME).write_text("[")
     with pytest.raises(PatterncraftError, match=r"report\.html"):
         write(folder, NEW)
+
+
+def test_an_earlier_file_that_cannot_be_read_gets_a_message(folder, monkeypatch):
+    real = Path.read_bytes
+
+    def read(path):
+        if path.name == "report.html":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(path)
+
+    monkeypatch.setattr(Path, "read_bytes", read)
+    with pytest.raises(PatterncraftError, match=r"report\.html.*cannot read"):
+        write(folder, NEW)

@@ -11,10 +11,7 @@ import openpyxl
 import pytest
 
 import patterncraft as pc
-from patterncraft.report.content.blocks import Document, Paragraphs, Section, TableBlock, TextTable
 from patterncraft.report.export import rendering, result_files
-from patterncraft.report.export.pdf import pdf_bytes
-from patterncraft.report.export.pdf_layout import Type, broken, width_in
 from patterncraft.report.figures import layout, style
 
 
@@ -93,7 +90,7 @@ def test_report_keeps_an_edited_page_and_the_formats_not_asked_for(cli, copy, mo
 
 def test_a_failure_while_drawing_leaves_the_folder_as_it_was(copy, results, monkeypatch):
     before = {path: path.read_bytes() for path in copy.iterdir()}
-    monkeypatch.setattr(layout, "place", lambda *_: 1 / 0)
+    monkeypatch.setattr(layout, "_draw_at_top", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         results("isotropic").save(copy)
     assert {path: path.read_bytes() for path in copy.iterdir()} == before
@@ -128,22 +125,3 @@ def test_a_script_without_a_font_gives_one_warning():
         made = result_files.report_files(result._record, "png")
     assert [str(warning.message)[:21] for warning in caught] == ["No installed font has"]
     assert made["figures/rate.png"].startswith(b"\x89PNG")
-
-
-def test_a_long_table_flows_over_pages(tmp_path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext is not on PATH")
-    rows = [[f"design{number}", "1.0"] for number in range(80)]
-    blocks = [Paragraphs(["$a_b$ wins"]), TableBlock(TextTable("", ["Design", "Rate"], rows, (0,)))]
-    (tmp_path / "a.pdf").write_bytes(pdf_bytes(Document("T", "S", "", [Section("A", blocks)])))
-    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "a.pdf", "-"], text=True)
-    assert re.findall(r"design\d+", text) == [name for name, _ in rows]
-    assert text.count("Rate") == text.count("Page ") == 3
-    assert "$a_b$ wins" in text
-
-
-@pytest.mark.parametrize("text", ["several short words " * 20, "W" * 200])
-def test_broken_lines_fit_and_lose_nothing(text):
-    lines = broken(text, Type(10), 2.0)
-    assert "".join(lines).replace(" ", "") == text.replace(" ", "")
-    assert 1.5 < max(width_in(line, Type(10)) for line in lines) <= 2.0

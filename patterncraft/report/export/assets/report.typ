@@ -1,0 +1,163 @@
+// The PDF report. pdf.py passes the document in as JSON, with the fields of content/blocks.py.
+
+#let report = json(bytes(sys.inputs.document))
+#let chart-scale = float(sys.inputs.chart-scale)
+
+#let (ink, muted, hairline, wash) = ("#1d2530", "#586271", "#d9dde3", "#f4f6f8").map(rgb)
+#let margin = (x: 15mm, top: 15mm, bottom: 19mm)
+#let text-height = 297mm - margin.top - margin.bottom
+#let small(body) = text(size: 7.5pt, fill: muted, body)
+
+#set document(title: report.title, author: report.author, date: none)
+#set text(font: "DejaVu Sans", size: 9pt, fill: ink, lang: "en", ligatures: false, hyphenate: false)
+#set par(leading: 0.55em, spacing: 0.8em)
+#set block(spacing: 1em)
+#set list(spacing: 0.6em)
+#set page(
+  paper: "a4",
+  margin: margin,
+  footer: context small(grid(
+    columns: (1fr, auto),
+    gutter: 2em,
+    block(height: 1.1em, inset: (top: 0.1em), clip: true, report.title),
+    [Page #counter(page).display() of #counter(page).final().first()],
+  )),
+)
+#show heading.where(level: 1): set text(size: 13pt)
+#show heading.where(level: 1): set block(above: 1.6em, below: 0.8em)
+#show heading.where(level: 2): set text(size: 9pt)
+#show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
+
+// File names and hashes have no spaces at which to break a line.
+#let breakable(body) = {
+  show regex("\S{25,}"): word => word.text.clusters().chunks(6).map(array.join).map(box).join()
+  body
+}
+
+#let swatch(series) = box(width: 20pt, height: 0.7em, align(horizon, line(length: 100%, stroke: (
+  paint: rgb(series.colour),
+  thickness: 1.4pt,
+  dash: series.dashes.map(length => length * 1.2pt),
+))))
+
+#let subheading(title) = if title != "" { heading(level: 2, title) }
+
+#let paragraphs(item, introduces) = {
+  let body = item.lines.map(par).join()
+  if item.kind == "headline" {
+    block(above: 1.4em, below: 1.2em, text(size: 16pt, weight: "bold", body))
+  } else if item.kind == "warning" {
+    let edge = (left: 2.5pt + rgb("#c77c00"))
+    block(width: 100%, fill: rgb("#fff8ea"), stroke: edge, inset: 8pt, {
+      subheading(item.title)
+      text(size: 8pt, list(..item.lines))
+    })
+  } else {
+    subheading(item.title)
+    if item.kind == "list" {
+      text(size: 8pt, list(..item.lines))
+    } else if item.kind == "code" {
+      // Leading spaces are kept as spaces that do not break.
+      let lines = item.lines.map(line => line.replace(regex("^ +"), m => "\u{a0}" * m.end))
+      let code = text(font: "DejaVu Sans Mono", size: 7pt, lines.join("\n"))
+      block(width: 100%, fill: wash, inset: 7pt, code)
+    } else if item.lines != () {
+      block(sticky: introduces, if item.kind == "small" { small(body) } else { body })
+    }
+  }
+}
+
+#let key-numbers(item) = grid(
+  columns: (1fr,) * item.numbers.len(),
+  gutter: 6pt,
+  fill: wash,
+  inset: 8pt,
+  ..item.numbers.map(((number, caption)) => [#text(size: 12pt, strong(number)) \ #small(caption)]),
+)
+
+#let data-table(item) = {
+  let is-text(x) = x in item.text_columns
+  let count = item.header.len()
+  let cell(value, x, y) = if not is-text(x) {
+    value.replace(" ", "\u{a0}")
+  } else if item.swatches != () and x == item.text_columns.first() {
+    let series = item.swatches.at(y)
+    grid(columns: (24pt, auto), if series != none { swatch(series) }, value)
+  } else {
+    value
+  }
+  // A column of numbers is as wide as its widest number, or its heading's widest word.
+  let least-width(x) = {
+    let words = item.header.at(x).split(" ").map(strong)
+    let cells = item.rows.map(row => row.at(x)).dedup()
+    calc.max(..(words + cells).map(each => measure(each).width)) + if is-text(x) { 12pt } else { 7pt }
+  }
+  subheading(item.title)
+  if item.remark != "" { block(sticky: true, small(par(item.remark))) }
+  set text(size: if count > 9 { 6.8pt } else { 7.5pt })
+  block(breakable: item.rows.len() > 10, layout(room => {
+    let widths = range(count).map(least-width)
+    // Columns of text share what the numbers leave, and wrap if that is too little.
+    let numbers = range(count).filter(x => not is-text(x)).map(x => widths.at(x)).sum(default: 0pt)
+    let texts = item.text_columns.map(x => widths.at(x) + 24pt * int(item.swatches != ()))
+    let limit = room.width - numbers
+    while limit > 30pt and texts.map(w => calc.min(w, limit)).sum(default: 0pt) > room.width - numbers {
+      limit -= 2pt
+    }
+    for (x, width) in item.text_columns.zip(texts) { widths.at(x) = calc.min(width, limit) }
+    let spare = (room.width - widths.sum()) / count
+    table(
+      columns: widths.map(width => width + spare),
+      inset: (x, y) => (left: if is-text(x) and x > 0 { 8pt } else { 3pt }, right: 3pt, y: 3.4pt),
+      align: (x, y) => (if is-text(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
+      stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + hairline }),
+      fill: (x, y) => if y - 1 == item.winner { rgb("#e2eff8") },
+      table.header(..item.header.map(strong)),
+      ..item.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, value)) => {
+        table.cell(breakable: false, cell(value, x, y))
+      })).flatten(),
+    )
+  }))
+}
+
+#let chart-group(item) = {
+  if item.legend != () {
+    let entries = item.legend.map(series => box[#swatch(series) #series.label])
+    block(sticky: true, width: 100%, fill: wash, inset: 5pt, text(size: 7.5pt, entries.join(h(1.2em, weak: true))))
+  }
+  for row in item.charts {
+    block(breakable: false, width: 100%, spacing: 0.5em, align(center, grid(
+      columns: row.map(chart => chart.width_share * chart-scale * 100%),
+      ..row.map(chart => {
+        image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)
+        if chart.remark != "" { pad(x: 8pt, align(left, small(par(chart.remark)))) }
+      }),
+    )))
+  }
+}
+
+#show: breakable
+
+#block(width: 100%, inset: (bottom: 7pt), stroke: (bottom: 1.2pt + ink), {
+  par(text(size: 14pt, strong(report.title)))
+  for line in (report.byline, report.subtitle).filter(line => line != "") {
+    par(text(fill: muted, line))
+  }
+  if report.description != "" { par(report.description) }
+})
+
+#for (number, section) in report.sections.enumerate() {
+  // The opening needs no heading on the page, but it has a bookmark.
+  if number == 0 { place(hide(heading(section.title))) } else { heading(section.title) }
+  for (index, item) in section.blocks.enumerate() {
+    let next = section.blocks.at(index + 1, default: (type: none))
+    if item.type == "Paragraphs" { paragraphs(item, next.type == "ChartGroup") }
+    if item.type == "KeyNumbers" { key-numbers(item) }
+    if item.type == "TableBlock" { data-table(item) }
+    if item.type == "ChartGroup" { chart-group(item) }
+  }
+}
+
+#context [
+  #metadata((page: here().page(), filled: (here().position().y - margin.top) / text-height)) <end>
+]
