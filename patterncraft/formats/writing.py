@@ -30,7 +30,24 @@ def save_pattern(
 ) -> None:
     """Write a pattern, with a `PatterncraftWarning` for whatever the format cannot hold.
 
-    ``format`` is ``csv``, ``msi`` or ``adf``; by default the extension tells.
+    Parameters
+    ----------
+    pattern : RadiationPattern
+        What to write.
+    path : str or path
+        The file. It is written whole or not at all, and its folder is made if need be.
+    format : str, optional
+        ``csv`` (patterncraft's own), ``msi`` (MSI Planet) or ``adf`` (NSMA WG16.99.050). By
+        default the extension tells.
+    overwrite : bool, default False
+        Whether a file that exists may be replaced.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> pc.save_pattern(pc.load_pattern("arp-3"), "third.csv")
+    >>> round(pc.inspect_pattern(pc.load_pattern("third.csv"))["beamwidth_deg"])
+    110
     """
     if not isinstance(pattern, RadiationPattern):
         raise PatterncraftError(f"{pattern!r} is no pattern. load_pattern() reads a file or spec.")

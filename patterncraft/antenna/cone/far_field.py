@@ -13,10 +13,11 @@ import numpy as np
 
 from patterncraft.antenna.cone.greens_function import ComplexArray, K
 from patterncraft.antenna.cone.mesh import Mesh
-from patterncraft.antenna.cone.solver import Mode, solve_currents
+from patterncraft.antenna.cone.solver import ModalCurrent, solve_currents
 from patterncraft.units import FloatArray
 
 _OVERSAMPLING = 64
+_SHORT_DIPOLE_DIRECTIVITY = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ def solve_far_field(mesh: Mesh, feed_height: float, vertical_ratio: float) -> Fa
 
     theta = np.linspace(0.0, np.pi, a1.size)
     mean = float(np.trapezoid((power[0] + power[2] / 2) * np.sin(theta), theta)) / 2
-    radiated = 1.5 * mean
+    radiated = _SHORT_DIPOLE_DIRECTIVITY * mean
     supplied = horizontal.supplied_power + vertical_ratio**2 * vertical.supplied_power
     return FarField(
         coefficients=power / mean,
@@ -71,9 +72,12 @@ def solve_far_field(mesh: Mesh, feed_height: float, vertical_ratio: float) -> Fa
 
 
 def scattered_field(
-    mesh: Mesh, horizontal: Mode, vertical: Mode, theta: FloatArray
+    mesh: Mesh, horizontal: ModalCurrent, vertical: ModalCurrent, theta: FloatArray
 ) -> ComplexArray:
-    """Return (A1, B1, A0) of the induced currents alone, shape (3, angles)."""
+    """Return (A1, B1, A0) of the induced currents, shape (3, angles).
+
+    This is the radiation integral, with its part in phi done by the Jacobi-Anger expansion.
+    """
     from scipy.special import j0, j1
 
     radius, height, weight = mesh.quadrature(2)
@@ -87,10 +91,10 @@ def scattered_field(
     def integral(bessel: FloatArray, current: ComplexArray) -> ComplexArray:
         return (phase * bessel) @ (current.reshape(-1, 1, 2) @ weight).ravel()
 
-    radial, axial, around = horizontal.radial, horizontal.axial, horizontal.around
-    a1 = cos * (integral(bessel_difference, radial) - integral(bessel_sum, around))
+    radial, axial, azimuthal = horizontal.radial, horizontal.axial, horizontal.azimuthal
+    a1 = cos * (integral(bessel_difference, radial) - integral(bessel_sum, azimuthal))
     a1 -= 2j * sin * integral(bessel_1, axial)
-    b1 = integral(bessel_difference, around) - integral(bessel_sum, radial)
+    b1 = integral(bessel_difference, azimuthal) - integral(bessel_sum, radial)
     a0 = 2j * cos * integral(bessel_1, vertical.radial)
     a0 -= 2 * sin * integral(bessel_0, vertical.axial)
     return np.array([a1, b1, a0])

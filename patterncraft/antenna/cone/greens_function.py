@@ -1,7 +1,8 @@
 """The Green's function between two rings, integrated over pairs of segments.
 
 For the azimuthal mode m, g_m is the integral over 0..2 pi of cos(m psi) exp(-jkR) / (4 pi R).
-Its singular part, the static potential of a ring, is the same for every m and has a closed form.
+It is the modal Green's function of Mautz and Harrington (1969). Its singular part,
+the static potential of a ring, is the same for every m and is a complete elliptic integral.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ ComplexArray = NDArray[np.complex128]
 K = 2 * np.pi
 """The wavenumber, since lengths are in wavelengths."""
 
-_NEAR_LENGTHS = 1.3
+_NEAR_LENGTHS = 1.3  # segments are near within this many times their summed lengths
 _PAIRS_AT_ONCE = 1024
 
 

@@ -25,7 +25,8 @@ FITTED_DIMENSIONS = (
 
 _POWER_TOLERANCE = 2e-3
 _SPLIT_DB = 3.0
-_CHOKED_POWER = 0.01
+_TE11_CUT_OFF_WAVELENGTHS = 0.29  # the radius of a circular waveguide
+_CUT_OFF_POWER = 0.01
 # Segments a wavelength, and the radiated power (over the free feed's) for which they are enough.
 # A choked feed's field is a small difference of large ones, and a resonant one's shifts with the
 # mesh. Power can balance in both cases while the pattern is still off.
@@ -36,27 +37,53 @@ _MESHES = ((15, 0.02, 10.0), (30, 1e-4, np.inf))
 class ConeReflector(ConeGeometry, RadiationPattern):
     """The directivity of a perfectly conducting cone on a ground disc, over the whole sphere.
 
-    A wall rises ``height_mm`` from a circle of ``base_radius_mm`` on a disc of
-    ``ground_radius_mm``, leaning outward by ``taper_deg`` from the axis, which is boresight. On the
-    axis, ``feed_height_mm`` from the disc, sit a short dipole that points up and, in phase with it,
-    one along the axis with ``vertical_ratio`` times its moment.
+    A conical wall stands on the disc, and their axis is boresight. The feed is two short dipoles
+    at one point of the axis, in phase: one points up on the mast, and one lies along the axis.
 
-    The default frequency, radii and feed are one of several fits to six published beamwidths. They
-    are not the dimensions of a built antenna.
+    Parameters
+    ----------
+    height_mm : float, default 30
+        The wall's height along the axis. 0 is no wall.
+    taper_deg : float, default 20
+        The wall's angle from the axis, from -80 to 80. Positive flares outward.
+    frequency_mhz : float, default 9920
+        The frequency at which the fields are solved.
+    base_radius_mm : float, default 9.3
+        The radius at which the wall stands on the disc.
+    ground_radius_mm : float, default 31.4
+        The disc's radius, at least the base radius.
+    feed_height_mm : float, default 3
+        The feed's distance from the disc.
+    vertical_ratio : float, default 0.76
+        The moment of the dipole along the axis, over that of the other.
+
+    Notes
+    -----
+    The default frequency, radii and feed are one of several fits to the six beamwidths of
+    Shahsavari et al. (arXiv:2104.10805). They are not the dimensions of a built antenna.
+
+    The fields come from the method of moments for a body of revolution, after Mautz and
+    Harrington (1969).
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> cone = pc.ConeReflector(height_mm=30, taper_deg=20)
+    >>> round(pc.inspect_pattern(cone)["beamwidth_deg"])
+    99
     """
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        vars(self)["_far_field"] = self._solve()
-        vars(self)["has_elevation"] = True
+        vars(self).update(_far_field=self._solve(), has_elevation=True)
         parameters = dataclasses.asdict(self)
-        telling = {
+        named = {
             name: value
             for name, value in parameters.items()
             if name not in FITTED_DIMENSIONS or value != getattr(ConeGeometry, name)
         }
         vars(self)["info"] = PatternInfo(
-            name=model_spec("cone", telling, digits=6),
+            name=model_spec("cone", named, digits=6),
             spec=model_spec("cone", parameters),
             level="directivity",
             frequency_mhz=self.frequency_mhz,
@@ -91,8 +118,8 @@ class ConeReflector(ConeGeometry, RadiationPattern):
             f"be solved reliably at {self.frequency_mhz:g} MHz: its feed radiates "
             f"{to_db(field.radiated_power):.0f} dB relative to free space, and supplied and "
             f"radiated power differ by {field.power_imbalance:.2%}. A wall narrower than 0.29 "
-            f"wavelengths in radius ({0.29 * self.wavelength_mm:.3g} mm) shuts the field in: "
-            "raise base_radius_mm or taper_deg, or lower height_mm."
+            f"wavelengths in radius ({_TE11_CUT_OFF_WAVELENGTHS * self.wavelength_mm:.3g} mm) "
+            "shuts the field in: raise base_radius_mm or taper_deg, or lower height_mm."
         )
 
     def _assumptions(self) -> Iterator[str]:
@@ -116,7 +143,7 @@ class ConeReflector(ConeGeometry, RadiationPattern):
                 f"{180 * cut.argmax() / (cut.size - 1):.0f} degrees to either side, so its "
                 "beamwidth is that of one lobe."
             )
-        if self.far_field.radiated_power < _CHOKED_POWER:
+        if self.far_field.radiated_power < _CUT_OFF_POWER:
             yield (
                 f"The feed radiates {-to_db(self.far_field.radiated_power):.0f} dB less than it "
                 "would in free space. A built antenna would be hard to match, and its gain may be "

@@ -1,7 +1,8 @@
 """The currents that two short dipoles on the axis induce in a conducting body of revolution.
 
-This is the electric-field integral equation, tested with its own bases. The horizontal (x) dipole
-excites only the azimuthal mode m = 1, and the vertical (z) dipole only m = 0:
+This is the electric-field integral equation (EFIE) of Mautz and Harrington (1969), solved by
+Galerkin's method. The horizontal (x) dipole excites only the azimuthal mode m = 1, and the
+vertical (z) dipole only m = 0:
 
     J_t = T(t) cos(m phi) / rho        along the outline
     J_phi = P(t) sin(m phi)            around the axis
@@ -20,17 +21,17 @@ _FREE_DIPOLE_POWER = K**2 / (12 * np.pi)
 
 
 @dataclass(frozen=True, eq=False)
-class Mode:
+class ModalCurrent:
     """The current that one dipole of unit moment induces, as end values on the mesh."""
 
     radial: ComplexArray
     axial: ComplexArray
-    around: ComplexArray
+    azimuthal: ComplexArray
     supplied_power: float
     """The power that the dipole gives, over what it would give in free space."""
 
 
-def solve_currents(mesh: Mesh, feed_height: float) -> tuple[Mode, Mode]:
+def solve_currents(mesh: Mesh, feed_height: float) -> tuple[ModalCurrent, ModalCurrent]:
     """Return the currents due to the horizontal and to the vertical dipole."""
     matrices = _impedance_matrices(mesh)
     voltages = _feed_voltages(mesh, feed_height)
@@ -38,19 +39,20 @@ def solve_currents(mesh: Mesh, feed_height: float) -> tuple[Mode, Mode]:
     return horizontal, vertical
 
 
-def _solve(mesh: Mesh, impedance: ComplexArray, voltage: ComplexArray) -> Mode:
+def _solve(mesh: Mesh, impedance: ComplexArray, voltage: ComplexArray) -> ModalCurrent:
     current = np.linalg.solve(impedance, voltage)
-    along, around = np.split(current, [len(mesh.triangles)])
+    along, azimuthal = np.split(current, [len(mesh.triangles)])
     # By reciprocity, voltage @ current is the scattered field at the dipole.
-    return Mode(
+    return ModalCurrent(
         radial=along @ mesh.radial,
         axial=along @ mesh.axial,
-        around=around @ mesh.rings[: around.size],  # none flows around for m = 0
+        azimuthal=azimuthal @ mesh.rings[: azimuthal.size],  # none flows around for m = 0
         supplied_power=float(1 - (voltage @ current).real / (2 * _FREE_DIPOLE_POWER)),
     )
 
 
 def _impedance_matrices(mesh: Mesh) -> tuple[ComplexArray, ComplexArray]:
+    """The EFIE in mixed-potential form, jk <J, g J'> + <div J, g div J'> / jk, for m = 1 and 0."""
     g0, g1, g2 = modal_moments(mesh)
     g_cos, g_sin = (g0 + g2) / 2, (g0 - g2) / 2
     radial, axial, rings = mesh.radial, mesh.axial, mesh.rings
@@ -64,7 +66,7 @@ def _impedance_matrices(mesh: Mesh) -> tuple[ComplexArray, ComplexArray]:
 
 
 def _feed_voltages(mesh: Mesh, feed_height: float) -> tuple[ComplexArray, ComplexArray]:
-    """Each dipole's full near field, tested with the bases."""
+    """The exact field of each Hertzian dipole, tested with the bases."""
     radius, height, weight = mesh.quadrature(6)
     rise = height - feed_height
     distance = np.hypot(radius, rise)

@@ -19,12 +19,12 @@ def fit_figure(fit: ConeFit) -> Figure:
     columns, rows = min(len(fit.cuts), _COLUMNS), math.ceil(len(fit.cuts) / _COLUMNS)
     figure = style.new_figure(max(4.4 * columns, 6.0), 4.4 * rows + 0.4)
     grid = figure.add_gridspec(2 * rows, columns, height_ratios=[2.4, 1] * rows)
-    reach_db = 1.1 * max(1.0, *(abs(cut.residual_db).max() for cut in fit.cuts))
+    limit_db = 1.1 * max(1.0, *(abs(cut.residual_db).max() for cut in fit.cuts))
     for index, cut in enumerate(fit.cuts):
         row, column = divmod(index, columns)
         levels = figure.add_subplot(grid[2 * row, column])
         _draw_levels(levels, cut)
-        _draw_residual(figure.add_subplot(grid[2 * row + 1, column], sharex=levels), cut, reach_db)
+        _draw_residual(figure.add_subplot(grid[2 * row + 1, column], sharex=levels), cut, limit_db)
     labels = ["Prototype", "Fitted cone", f"Cone less prototype, with a floor at {FLOOR_DB:g} dB"]
     style.add_legend(figure, [*figure.axes[0].lines, figure.axes[1].lines[0]], labels, ncols=3)
     return figure
@@ -45,9 +45,9 @@ def _draw_levels(ax: Axes, cut: CutFit) -> None:
     style.tidy(ax)
 
 
-def _draw_residual(ax: Axes, cut: CutFit, reach_db: float) -> None:
+def _draw_residual(ax: Axes, cut: CutFit, limit_db: float) -> None:
     ax.plot(*_broken_at_holes(cut, cut.residual_db), color=palette.colour(2), linewidth=1.2)
-    ax.set(ylim=(-reach_db, reach_db), xlabel="Azimuth, degrees", ylabel="Residual, dB")
+    ax.set(ylim=(-limit_db, limit_db), xlabel="Azimuth, degrees", ylabel="Residual, dB")
     style.tidy(ax)
 
 

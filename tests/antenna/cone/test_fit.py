@@ -4,7 +4,7 @@ import pytest
 from patterncraft.antenna.cone import ConeReflector
 from patterncraft.antenna.cone.fitting.fit import fit_cone
 from patterncraft.antenna.cone.fitting.least_squares import equally_good, find_minima
-from patterncraft.antenna.cone.fitting.unknowns import Unknowns
+from patterncraft.antenna.cone.fitting.search_space import SearchSpace
 from patterncraft.antenna.models import ParabolicElement
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.antenna.transforms import turned
@@ -124,9 +124,9 @@ def test_unusable_cuts_are_refused():
 
 def test_the_wall_stands_on_the_disc_everywhere_in_the_search():
     for known in ({}, {"ground_radius_mm": 40}, {"base_radius_mm": 200, "frequency_mhz": 3500}):
-        unknowns = Unknowns(known, 30)
-        for point in np.random.default_rng(0).random((50, len(unknowns.names))):
-            dimensions = unknowns.dimensions(point)
+        space = SearchSpace(known, 30)
+        for point in np.random.default_rng(0).random((50, len(space.names))):
+            dimensions = space.dimensions(point)
             assert dimensions["base_radius_mm"] <= dimensions["ground_radius_mm"]
 
 

@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 
 from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.cone.fitting import least_squares as search
-from patterncraft.antenna.cone.fitting.residuals import Prototype, Target, residuals_db
-from patterncraft.antenna.cone.fitting.unknowns import Range, Unknowns
+from patterncraft.antenna.cone.fitting.residuals import Prototype, SampledCut, residuals_db
+from patterncraft.antenna.cone.fitting.search_space import Range, SearchSpace
 from patterncraft.antenna.cone.reflector import ConeReflector
 from patterncraft.antenna.models import model_spec
 from patterncraft.antenna.pattern import RadiationPattern
@@ -18,11 +18,14 @@ from patterncraft.errors import PatterncraftError, require_number
 from patterncraft.units import FloatArray, to_db
 
 _POOR_FIT_DB = 1.0
-_ROUGH_DENSITY, _EXACT_DENSITY = 5, 15
+_COARSE_DENSITY, _FINE_DENSITY = 5, 15
 _LOOSE_RATIO = 1.25
 _LOOSE_VERTICAL_RATIO = 0.4
 _SAME_FREQUENCY = 1.01
 _NOTABLE_TURN_DEG = 3.0
+_BEAM_DB = 10.0
+_LEAST_TOLERANCE_DB = 0.1
+_EDGE_SHARE = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ class CutFit:
         return float(np.sqrt(np.mean(self.residual_db**2)))
 
     def to_dict(self) -> dict[str, Any]:
-        in_beam = self.cut_db >= self.cut_db.max() - 10.0
+        in_beam = self.cut_db >= self.cut_db.max() - _BEAM_DB
         return {
             "name": self.prototype.pattern.name,
             "height_mm": self.model.height_mm,
@@ -98,10 +101,42 @@ def fit_cone(
 ) -> ConeFit:
     """Find the dimensions that cones differing only in height and taper have in common.
 
-    ``cuts`` holds a (pattern, height_mm, taper_deg) for each prototype. ``known`` fixes a
-    dimension at a number, or confines it to a (least, greatest) pair. The frequency is known too if
-    the patterns state it. ``effort`` multiplies the breadth of the search, and ``progress`` is
-    called with the fraction done.
+    The point-fed `ConeReflector` is fitted to the prototypes' azimuth cuts by least squares in
+    dB, from many starting points. Each cut's level is free, so relative measurements will do.
+
+    Parameters
+    ----------
+    cuts : sequence of (RadiationPattern, float, float)
+        For each prototype: its pattern, its wall's height in mm and its taper in degrees.
+    known : mapping, optional
+        Any of ``frequency_mhz``, ``base_radius_mm``, ``ground_radius_mm``, ``feed_height_mm`` and
+        ``vertical_ratio``. A number fixes the value, and a (least, greatest) pair confines it. By
+        default only a frequency that the patterns state is known.
+    effort : int, default 1
+        How many times more widely to search, from 1 to 100.
+    seed : int, default 0
+        Chooses the starting points. The same seed gives the same fit.
+    progress : callable, optional
+        Called with the fraction of the work that is done.
+
+    Returns
+    -------
+    ConeFit
+        With ``dimensions``, the ``ranges`` that fit about as well, the misfit ``rms_db``,
+        ``warnings``, the fitted cone's ``spec``, and ``to_dict()``.
+
+    Notes
+    -----
+    docs/cone.md gives the ranges that are searched, and says when to doubt a fit.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> known = dict(frequency_mhz=3500, base_radius_mm=32, ground_radius_mm=60, feed_height_mm=20)
+    >>> prototype = pc.ConeReflector(height_mm=20, taper_deg=15, vertical_ratio=0.5, **known)
+    >>> fit = pc.fit_cone([(prototype, 20, 15)], known)
+    >>> round(fit.dimensions["vertical_ratio"], 2)
+    0.5
     """
     if not cuts or not all(isinstance(cut, tuple | list) and len(cut) == 3 for cut in cuts):
         raise PatterncraftError(
@@ -110,25 +145,25 @@ def fit_cone(
     prototypes = [Prototype(*cut) for cut in cuts]
     effort = int(require_number("effort", effort, at_least=1, at_most=100))
     seed = int(require_number("seed", seed, at_least=0))
-    targets = [Target(prototype) for prototype in prototypes]
+    targets = [SampledCut(prototype) for prototype in prototypes]
     known = dict(known or {})
     if "frequency_mhz" not in known:
         known |= _stated_frequency(prototypes)
-    unknowns = Unknowns(known, max(prototype.height_mm for prototype in prototypes))
+    space = SearchSpace(known, max(prototype.height_mm for prototype in prototypes))
 
     progress = progress or (lambda fraction: None)
-    points = _search(targets, unknowns, effort, seed, progress) if unknowns.names else [np.empty(0)]
-    found = [unknowns.dimensions(point) for point in points]
+    points = _search(targets, space, effort, seed, progress) if space.names else [np.empty(0)]
+    found = [space.dimensions(point) for point in points]
     dimensions = found[0]
     ranges = {
         name: (min(one[name] for one in found), max(one[name] for one in found))
-        for name in unknowns.names
+        for name in space.names
     }
     compared = tuple(_compare(target, dimensions) for target in targets)
     warnings = (
-        *_about_cuts(compared),
-        *_about_uniqueness(unknowns, ranges),
-        *_about_limits(unknowns, points[0]),
+        *_cut_warnings(compared),
+        *_uniqueness_warnings(space, ranges),
+        *_bound_warnings(space, points[0]),
     )
     return ConeFit(dimensions, ranges, compared, warnings)
 
@@ -148,23 +183,23 @@ def _are_alike(frequencies_mhz: Sequence[float]) -> bool:
 
 
 def _search(
-    targets: list[Target], unknowns: Unknowns, effort: int, seed: int, progress: search.Progress
+    targets: list[SampledCut], space: SearchSpace, effort: int, seed: int, progress: search.Progress
 ) -> list[FloatArray]:
     """Return the best point, and after it others that fit about as well."""
 
-    def rough(point: FloatArray) -> FloatArray:
-        return residuals_db(targets, unknowns.dimensions(point), _ROUGH_DENSITY)
+    def coarse(point: FloatArray) -> FloatArray:
+        return residuals_db(targets, space.dimensions(point), _COARSE_DENSITY)
 
-    def exact(point: FloatArray) -> FloatArray:
-        return residuals_db(targets, unknowns.dimensions(point), _EXACT_DENSITY)
+    def fine(point: FloatArray) -> FloatArray:
+        return residuals_db(targets, space.dimensions(point), _FINE_DENSITY)
 
-    axes = len(unknowns.names)
+    axes = len(space.names)
     with threadpool_limits(1):  # matrices this small only lose by threads
-        minima = search.find_minima(rough, exact, axes, effort=effort, seed=seed, progress=progress)
-        return search.equally_good(exact, minima, tolerance=max(0.1, minima[0].rms / 2))
+        minima = search.find_minima(coarse, fine, axes, effort=effort, seed=seed, progress=progress)
+        return search.equally_good(fine, minima, max(_LEAST_TOLERANCE_DB, minima[0].rms / 2))
 
 
-def _compare(target: Target, dimensions: Mapping[str, float]) -> CutFit:
+def _compare(target: SampledCut, dimensions: Mapping[str, float]) -> CutFit:
     prototype = target.prototype
     try:
         model = ConeReflector(
@@ -176,11 +211,11 @@ def _compare(target: Target, dimensions: Mapping[str, float]) -> CutFit:
             f"known dimensions. The nearest was refused: {error}"
         ) from None
     gain = model.azimuth_gain(target.azimuth_deg)
-    levels_db = to_db(target.gain), to_db(target.levelled(gain)), target.residuals_db(gain)
+    levels_db = to_db(target.gain), to_db(target.normalised(gain)), target.residuals_db(gain)
     return CutFit(prototype, model, target.azimuth_deg, *levels_db)
 
 
-def _about_cuts(cuts: Sequence[CutFit]) -> Iterator[str]:
+def _cut_warnings(cuts: Sequence[CutFit]) -> Iterator[str]:
     poor = [cut for cut in cuts if cut.rms_db > _POOR_FIT_DB]
     if poor:
         misses = ", ".join(f"{cut.prototype.pattern.name} by {cut.rms_db:.1f}" for cut in poor)
@@ -204,21 +239,17 @@ def _about_cuts(cuts: Sequence[CutFit]) -> Iterator[str]:
             yield f"{name} is at {info.frequency_mhz:g} MHz, but the fit is at {fitted_mhz:g} MHz."
 
 
-def _about_uniqueness(unknowns: Unknowns, ranges: Mapping[str, Range]) -> Iterator[str]:
-    if not unknowns.has_scale:
+def _uniqueness_warnings(space: SearchSpace, ranges: Mapping[str, Range]) -> Iterator[str]:
+    if not space.has_scale:
         yield (
             "The fit is not unique: with no wall and no known length, the frequency and all "
             "lengths scale together. The frequency shown is arbitrary; set frequency_mhz."
         )
-    loose = [
-        f"{name} from {low:.5g} to {high:.5g}"
-        for name, (low, high) in ranges.items()
-        if (
-            high - low > _LOOSE_VERTICAL_RATIO
-            if name == "vertical_ratio"
-            else high > _LOOSE_RATIO * low
-        )
-    ]
+    loose = []
+    for name, (low, high) in ranges.items():
+        most = low + _LOOSE_VERTICAL_RATIO if name == "vertical_ratio" else _LOOSE_RATIO * low
+        if high > most:
+            loose.append(f"{name} from {low:.5g} to {high:.5g}")
     if loose:
         yield (
             f"The fit is not unique: these cuts are met about as well with {', '.join(loose)}. "
@@ -226,10 +257,10 @@ def _about_uniqueness(unknowns: Unknowns, ranges: Mapping[str, Range]) -> Iterat
         )
 
 
-def _about_limits(unknowns: Unknowns, point: FloatArray) -> Iterator[str]:
-    dimensions = unknowns.dimensions(point)
-    for name, place in zip(unknowns.names, point, strict=True):
-        if min(place, 1 - place) < 0.002 and not _is_physical_limit(name, dimensions):
+def _bound_warnings(space: SearchSpace, point: FloatArray) -> Iterator[str]:
+    dimensions = space.dimensions(point)
+    for name, place in zip(space.names, point, strict=True):
+        if min(place, 1 - place) < _EDGE_SHARE and not _is_physical_limit(name, dimensions):
             yield (
                 f"{name} ended at {dimensions[name]:.5g}, the edge of the range searched. A better "
                 "fit may lie beyond it: give it a wider range."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,9 +13,9 @@ Progress = Callable[[float], None]
 
 _SAMPLES_PER_AXIS = 64
 _STARTS_PER_AXIS = 5
-_SCOUTING_STEPS = 6
-_FINISHING_STEPS = 25
-_FINALISTS = 5
+_SHORT_DESCENT_STEPS = 6
+_FULL_DESCENT_STEPS = 25
+_FULL_DESCENTS = 5
 _LINE_SAMPLES = 24
 _SAME_POINT = 0.02
 
@@ -29,11 +30,11 @@ class Minimum:
 
 
 def find_minima(
-    rough: Residuals, exact: Residuals, axes: int, *, effort: int, seed: int, progress: Progress
+    coarse: Residuals, fine: Residuals, axes: int, *, effort: int, seed: int, progress: Progress
 ) -> list[Minimum]:
-    """Return the deepest minima of ``exact`` that were found, best first.
+    """Return the deepest minima of ``fine`` that were found, best first.
 
-    ``rough`` is a cheaper likeness of it. The cube is sampled evenly, and short descents start
+    ``coarse`` is a cheaper estimate of it. The cube is sampled evenly, and short descents start
     from the best samples. More start from the dips along each axis through the leaders, since a
     neighbouring valley often differs in one coordinate only. The best few are then finished.
     """
@@ -46,20 +47,15 @@ def find_minima(
             progress(start + (end - start) * len(results) / len(items))
         return results
 
-    def scout(point: FloatArray) -> Minimum:
-        return _descend(rough, point, _SCOUTING_STEPS)
-
+    short_descent = partial(_descend, coarse, steps=_SHORT_DESCENT_STEPS)
+    full_descent = partial(_descend, fine, steps=_FULL_DESCENT_STEPS)
     samples = qmc.Halton(axes, seed=seed).random(_SAMPLES_PER_AXIS * axes * effort)
-    misfits = each(lambda point: _rms(rough(point)), list(samples), 0.0, 0.15)
+    misfits = each(lambda point: _rms(coarse(point)), list(samples), 0.0, 0.15)
     starts = samples[np.argsort(misfits)[: _STARTS_PER_AXIS * axes * effort]]
-    found = _distinct(each(scout, list(starts), 0.15, 0.55))
-    hops = [hop for leader in found[: 2 * effort] for hop in _dips_beside(rough, leader.point)]
-    found = _distinct(found + each(scout, hops, 0.6, 0.8))
-
-    def finish(minimum: Minimum) -> Minimum:
-        return _descend(exact, minimum.point, _FINISHING_STEPS)
-
-    return _distinct(each(finish, found[:_FINALISTS], 0.8, 1.0))
+    found = _distinct(each(short_descent, list(starts), 0.15, 0.55))
+    restarts = [dip for best in found[: 2 * effort] for dip in _line_minima(coarse, best.point)]
+    found = _distinct(found + each(short_descent, restarts, 0.6, 0.8))
+    return _distinct(each(full_descent, [one.point for one in found[:_FULL_DESCENTS]], 0.8, 1.0))
 
 
 def equally_good(
@@ -94,7 +90,7 @@ def _descend(residuals: Residuals, start: FloatArray, steps: int) -> Minimum:
     return Minimum(end.x, _rms(end.fun), np.asarray(end.jac))
 
 
-def _dips_beside(residuals: Residuals, point: FloatArray) -> list[FloatArray]:
+def _line_minima(residuals: Residuals, point: FloatArray) -> list[FloatArray]:
     """Return, for each axis through a point, the lowest other dip on it."""
     places = (np.arange(_LINE_SAMPLES) + 0.5) / _LINE_SAMPLES
     dips = []

@@ -39,7 +39,7 @@ class Prototype:
         require_number(f"taper_deg of {name}", self.taper_deg, at_least=-steepest, at_most=steepest)
 
 
-class Target:
+class SampledCut:
     """A prototype's azimuth cut, sampled wherever it has data."""
 
     def __init__(self, prototype: Prototype) -> None:
@@ -54,18 +54,18 @@ class Target:
                 f"at least {_LEAST_COVERAGE_DEG:g} degrees."
             )
 
-    def levelled(self, model_gain: FloatArray) -> FloatArray:
+    def normalised(self, model_gain: FloatArray) -> FloatArray:
         """Scale a model's gain at `azimuth_deg` to the same total, since a cut may be relative."""
         return model_gain * (self.gain.sum() / model_gain.sum())
 
     def residuals_db(self, model_gain: FloatArray) -> FloatArray:
         """Return the model less the cut, with the level matched and `FLOOR_DB` added to both."""
         floor = self.gain.max() * from_db(FLOOR_DB)
-        return to_db((self.levelled(model_gain) + floor) / (self.gain + floor))
+        return to_db((self.normalised(model_gain) + floor) / (self.gain + floor))
 
 
 def residuals_db(
-    targets: Sequence[Target], dimensions: Mapping[str, float], density: float
+    targets: Sequence[SampledCut], dimensions: Mapping[str, float], density: float
 ) -> FloatArray:
     """Return all cuts' residuals in a row. An impossible geometry is far off everywhere."""
     shape = {name: value for name, value in dimensions.items() if name != "vertical_ratio"}

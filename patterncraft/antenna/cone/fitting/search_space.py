@@ -22,21 +22,22 @@ _LOWEST_WALL_WAVELENGTHS = 0.005
 _MM_MHZ = SPEED_OF_LIGHT_M_S / 1e3
 
 
-class Unknowns:
+class SearchSpace:
     """The dimensions to fit, as coordinates of the unit cube."""
 
     def __init__(self, known: Mapping[str, float | Range], tallest_wall_mm: float) -> None:
         self._given = {name: _checked_range(name, value) for name, value in known.items()}
         lengths_mm = self._given | {"height_mm": (tallest_wall_mm, tallest_wall_mm)}
-        rulers = [name for name in _WAVELENGTHS if lengths_mm.get(name, (0, 0))[0] > 0]
-        if not tallest_wall_mm and "base_radius_mm" in rulers:
-            rulers.remove("base_radius_mm")
+        known_lengths = [name for name in _WAVELENGTHS if lengths_mm.get(name, (0, 0))[0] > 0]
+        if not tallest_wall_mm and "base_radius_mm" in known_lengths:
+            known_lengths.remove("base_radius_mm")
 
-        self.has_scale = bool(rulers) or "frequency_mhz" in known
+        self.has_scale = bool(known_lengths) or "frequency_mhz" in known
         """Whether anything given says how large the antenna is."""
         self._band_mhz = (ConeGeometry.frequency_mhz, ConeGeometry.frequency_mhz)
-        if rulers:
-            (least, most), (short_mm, long_mm) = _WAVELENGTHS[rulers[0]], lengths_mm[rulers[0]]
+        if known_lengths:
+            least, most = _WAVELENGTHS[known_lengths[0]]
+            short_mm, long_mm = lengths_mm[known_lengths[0]]
             self._band_mhz = (least * _MM_MHZ / long_mm, most * _MM_MHZ / short_mm)
         elif not self.has_scale:
             self._given["frequency_mhz"] = self._band_mhz
