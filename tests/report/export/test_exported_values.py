@@ -1,0 +1,156 @@
+"""Tables and text give the stored numbers, each in its own row and column."""
+
+import html
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.report import lopsided_results as results
+from tests.report.lopsided_results import BEAMS
+
+INTERVALS = {
+    "likely_rate_ci_mbps": ["likely_rate_low_mbps", "likely_rate_high_mbps"],
+    "median_rate_ci_mbps": ["median_rate_low_mbps", "median_rate_high_mbps"],
+    "gain_over_omni_ci": ["gain_over_omni_low", "gain_over_omni_high"],
+    "lead_ci_mbps": ["lead_low_mbps", "lead_high_mbps"],
+}
+VALUES = ["rank", "likely_rate_mbps", "median_rate_mbps", "gain_over_omni", "share_of_ideal"]
+VALUES += ["lead_mbps", "unserved_share", "scale"]
+
+
+def csv_table(saved, name):
+    return pd.read_csv(io.BytesIO(saved.files[f"{name}.csv"]))
+
+
+def workbook_table(saved, name):
+    return pd.read_excel(io.BytesIO(saved.files["report.xlsx"]), sheet_name=name)
+
+
+def python_table(saved, _):
+    return pd.concat([saved.result.table.astype(object), saved.result.benchmark.astype(object)])
+
+
+def same(cells, stored):
+    return np.array(cells, float) == pytest.approx(np.array(stored, float), nan_ok=True)
+
+
+def plain_text(markup):
+    without_figures = re.sub(r"<(svg|style|script)\b.*?</\1>", " ", markup, flags=re.DOTALL)
+    return html.unescape(re.sub(r"<[^>]+>", " ", without_figures))
+
+
+def says(text, *values):
+    """Say whether a text has these numbers in this order, however it rounds them for reading."""
+    numbers = iter(re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text.replace("\N{MINUS SIGN}", "-")))
+
+    def is_rounded(value, number):
+        decimals = len(number.partition(".")[2])
+        return abs(float(number) - value) <= min(0.5001 * 10.0**-decimals, 0.15 * abs(value))
+
+    return all(any(is_rounded(value, number) for number in numbers) for value in values)
+
+
+@pytest.mark.parametrize("read", [python_table, csv_table, workbook_table])
+def test_the_ranking_table_holds_every_figure_of_every_row(read):
+    ranking = results.ranking()
+    table = read(ranking, "ranking")
+    rows = ranking.data["results"] + ranking.data["benchmark"]
+    assert len(rows) == 7
+    for (_, cells), row in zip(table.iterrows(), rows, strict=True):
+        assert (cells.design, cells.setting) == (row["design"], row["setting"])
+        assert same(cells[VALUES], [row[key] for key in VALUES])
+        assert cells.tied == bool(row["tied_with"])
+        for key, ends in INTERVALS.items():
+            assert same(cells[ends], row[key] or [None, None])
+    # Each beam is 3 dB down at half of its flanks' 110 and 60 degrees, and its floor is 22 dB down.
+    assert same(table[["beamwidth_deg", "front_to_back_db"]][:6], [[85, 22]] * 6)
+
+
+def test_the_designs_table_holds_each_beams_own_metrics():
+    table = csv_table(results.ranking(), "designs").set_index("name")
+    for name, peak_deg in {"weak": 15, "strong": -14, "fair": 0}.items():
+        left_db, right_db = -10 * np.log10(BEAMS[name]([60, -60]))
+        cells = table.loc[name, ["peak_azimuth_deg", "roll_off_left_db", "roll_off_right_db"]]
+        assert list(cells) == pytest.approx([peak_deg, left_db, right_db], abs=0.01)
+
+
+def test_the_tables_of_distributions_hold_each_curve_by_percentile():
+    ranking = results.ranking()
+    groups = csv_table(ranking, "distributions").groupby(["design", "setting"])
+    assert len(groups) == 7
+    for whose, table in groups:
+        assert same(table.percentile, ranking.data["percentiles"])
+        for key in ("rate_mbps", "signal_db", "coherent_db"):
+            assert same(table[key], ranking.row(*whose)["curves"][key])
+    coverage = csv_table(ranking, "coverage").groupby("design")
+    for each in ranking.data["coverage"]:
+        table = coverage.get_group(each["design"])
+        assert same(table.percentile, ranking.data["percentiles"])
+        for key in ("coupling_gain_db", "geometry_sinr_db"):
+            assert same(table[key], each[key])
+
+
+def test_the_table_of_published_figures_keeps_ours_and_theirs_apart():
+    ranking = results.ranking()
+    table = csv_table(ranking, "published")
+    for (_, cells), each in zip(table.iterrows(), ranking.data["published"], strict=True):
+        keys = ["published", "ours", "ratio"]
+        assert same(cells[keys], [each[key] for key in keys])
+        assert same(cells[["ours_low", "ours_high"]], each["ours_ci"] or [None, None])
+    assert same(table[["published_low", "published_high"]].iloc[2], [-1, 4])
+
+
+def test_the_table_of_explanations_holds_each_slice():
+    explained = results.explained()
+    groups = csv_table(explained, "explanations").groupby("design")
+    assert len(groups) == 2
+    for each in explained.data["explanations"]:
+        table = groups.get_group(each["design"])
+        assert same(table.slice_centre_deg, each["slice_centres_deg"])
+        assert same(table.change_mbps, each["change_mbps"])
+        assert same(table[["change_low_mbps", "change_high_mbps"]], each["change_ci_mbps"])
+        for cause, share in each["limited_by"].items():
+            assert same(table[f"{cause}_share"], [share] * 36)
+
+
+def test_the_table_of_trials_holds_each_trial():
+    search = results.search()
+    trials = [
+        [trial["parameters"]["squint_deg"], trial["likely_rate_mbps"], trial["drops"]]
+        for trial in search.data["optimum"]["trials"]
+    ]
+    assert same(csv_table(search, "trials")[["squint_deg", "likely_rate_mbps", "drops"]], trials)
+
+
+@pytest.mark.parametrize("place", ["report", "notebook", "repr"])
+def test_a_table_for_reading_has_each_designs_figures_on_its_own_line(place):
+    ranking = results.ranking()
+    if place == "repr":
+        lines = repr(ranking.result).splitlines()
+    else:
+        report = ranking.files["report.html"].decode()
+        markup = report if place == "report" else ranking.result._repr_html_()
+        lines = [plain_text(row) for row in re.findall(r"<tr\b.*?</tr>", markup, re.DOTALL)]
+    for row in ranking.data["results"] + ranking.data["benchmark"]:
+        own = [line for line in lines if row["design"] in line.lower()]
+        figures = [(row["likely_rate_mbps"], *row["likely_rate_ci_mbps"])]
+        figures += [(row["median_rate_mbps"],), (row["gain_over_omni"],)]
+        if place == "report" and row["rank"]:
+            figures += [(100 * row["share_of_ideal"],)]
+        assert any(all(says(line, *values) for values in figures) for line in own), row["design"]
+
+
+def test_the_answer_gives_the_winners_rate_and_its_lead_over_the_runner_up():
+    explained = results.explained()
+    (verdict,) = explained.data["verdicts"]
+    strong, weak = explained.row("strong"), explained.row("weak")
+    lead_percent = 100 * (strong["likely_rate_mbps"] / weak["likely_rate_mbps"] - 1)
+    report = plain_text(explained.files["report.html"].decode().partition("<table")[0])
+    for text in (report, repr(explained.result)):
+        assert says(text, strong["likely_rate_mbps"], *strong["likely_rate_ci_mbps"])
+        assert says(text, verdict["lead_mbps"], *verdict["lead_ci_mbps"])
+        assert says(text, strong["gain_over_omni"])
+        assert says(text, lead_percent)
