@@ -57,8 +57,7 @@ def _warn_of_missing_glyphs(text: str) -> None:
         warnings.warn(
             f"No installed font has {' '.join(missing[:8])}{' and more' * (len(missing) > 8)}, so "
             "the PDF and PNG files show boxes there; report.html is not affected. Install a font "
-            "for that script, such as Noto Sans, and delete the fontlist file in Matplotlib's "
-            "cache folder. Or rename the design with name= in its spec.",
+            "for that script, such as Noto Sans, or rename the design with name= in its spec.",
             PatterncraftWarning,
             stacklevel=5,
         )

@@ -1,5 +1,6 @@
 """How every figure looks: a colour and a dash for each design, and names drawn as typed."""
 
+import contextlib
 import io
 import re
 import sys
@@ -142,13 +143,23 @@ def _fitting(label: str, width: int) -> int:
 
 
 @cache
+def _upright_fonts() -> list[font_manager.FontEntry]:
+    """Return the installed fonts, best first, with those that Matplotlib's cached list lacks."""
+    manager = font_manager.fontManager
+    for path in sorted(set(font_manager.findSystemFonts()) - {f.fname for f in manager.ttflist}):
+        with contextlib.suppress(OSError, RuntimeError, ValueError):  # no font that it can use
+            manager.addfont(path)
+    fonts = [font for font in manager.ttflist if "Last Resort" not in font.name]
+    upright = [font for font in fonts if font.style == "normal" and font.weight == 400]
+    return sorted(upright, key=lambda f: (f.name != _FONT, "Sans" not in f.name, f.name))
+
+
+@cache
 def _font_with(character: str) -> str | None:
     """Return the name of an installed font that has this character."""
     if character.isascii():
         return _FONT
-    fonts = [font for font in font_manager.fontManager.ttflist if "Last Resort" not in font.name]
-    upright = [font for font in fonts if font.style == "normal" and font.weight == 400]
-    for font in sorted(upright, key=lambda f: (f.name != _FONT, "Sans" not in f.name, f.name)):
+    for font in _upright_fonts():
         try:
             if font_manager.get_font(font.fname).get_char_index(ord(character)):
                 return font.name
