@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self, TypeVar, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from patterncraft.antenna.gain_function import evaluate, principal_angles
 from patterncraft.antenna.lobes import CutAnalysis
@@ -18,6 +18,7 @@ from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.units import FloatArray
 
 Level = Literal["directivity", "gain", "realized_gain", "relative"]
+ComplexArray = NDArray[np.complex128]
 _T = TypeVar("_T")
 
 
@@ -42,6 +43,16 @@ class PatternInfo:
     """How far the reader turned it, counter-clockwise, to aim it at the sector."""
     downtilt_deg: float | None = None
     """Its own mechanical tilt, already part of its gain. It replaces the scenario's."""
+    electrical_tilt_deg: float | None = None
+    """The electrical tilt that is already part of its gain, positive down, or None if unknown."""
+    antenna_model: str | None = None
+    """The maker's name for the antenna, which its files for other tilts and ports share."""
+    co_polar: "RadiationPattern | None" = None
+    """The gain in the wanted polarisation, on the same scale and cuts as the total."""
+    cross_polar: "RadiationPattern | None" = None
+    """The gain in the orthogonal polarisation, likewise."""
+    read_as: str | None = None
+    """One short line on the column, sheet, entry, frequency or plane chosen in reading it."""
     is_reference: bool = False
     """True for an ideal pattern that nobody can build, which is never recommended."""
     is_reconstruction: bool = False
@@ -186,6 +197,13 @@ class RadiationPattern(ABC):
         [1.0, 0.001]
         """
         return self.gain(*principal_angles(self._beam_azimuth_deg, elevation_deg))
+
+    def _field(self, directions: FloatArray) -> ComplexArray | None:
+        """Return the far field towards unit vectors (..., 3), or None if only power is known.
+
+        It is a complex vector (..., 3) along boresight, left and up. Its squared norm is the gain.
+        """
+        return None
 
     @cached_property
     def _beam_azimuth_deg(self) -> float:

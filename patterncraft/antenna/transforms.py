@@ -1,7 +1,8 @@
 """New patterns from old: turned, scaled, tilted, filled in. Each carries its `info` on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,23 +11,24 @@ from patterncraft.antenna.analysis.lossless import sphere_mean_gain
 from patterncraft.antenna.analysis.metrics import peak_db
 from patterncraft.antenna.gain_function import principal_angles
 from patterncraft.antenna.models import parabolic_loss_db, require_beamwidth
-from patterncraft.antenna.pattern import FrozenPattern, RadiationPattern, SampleAngles
-from patterncraft.antenna.sampled.sphere import angles_deg, unit_vectors
+from patterncraft.antenna.pattern import ComplexArray, FrozenPattern, RadiationPattern, SampleAngles
 from patterncraft.errors import require_number
 from patterncraft.units import FloatArray, from_db, wrap_deg
+
+ELEVATION_METRICS = ("tilt_deg", "elevation_beamwidth_deg")
 
 
 def turned(pattern: RadiationPattern, angle_deg: float) -> RadiationPattern:
     """Turn a pattern counter-clockwise, seen from above."""
     angle_deg = require_number("angle_deg", angle_deg)
     turn_deg = float(wrap_deg(pattern.info.turn_deg + angle_deg))
-    return _Turned(pattern, angle_deg)._replace_info(turn_deg=turn_deg)
+    return transform(pattern, lambda part: _Turned(part, angle_deg), turn_deg=turn_deg)
 
 
 def scaled(pattern: RadiationPattern, factor: float) -> RadiationPattern:
     """Multiply a pattern's linear gain."""
     factor = require_number("factor", factor, above=0.0)
-    return _without_header_values(_Scaled(pattern, factor), "peak_gain_dbi")
+    return transform(pattern, lambda part: _Scaled(part, factor), outdates=["peak_gain_dbi"])
 
 
 def tilted(pattern: RadiationPattern, downtilt_deg: float) -> RadiationPattern:
@@ -36,10 +38,16 @@ def tilted(pattern: RadiationPattern, downtilt_deg: float) -> RadiationPattern:
     """
     downtilt_deg = require_number("downtilt_deg", downtilt_deg, at_least=-90.0, at_most=90.0)
     total_deg = (pattern.info.downtilt_deg or 0.0) + downtilt_deg
-    if downtilt_deg:
-        pattern = _Tilted(pattern, downtilt_deg)
-        pattern = _without_header_values(pattern, "tilt_deg", "elevation_beamwidth_deg")
-    return pattern._replace_info(downtilt_deg=total_deg)
+    if not downtilt_deg:
+        return pattern._replace_info(downtilt_deg=total_deg)
+
+    def tilt(part: RadiationPattern) -> RadiationPattern:
+        if not isinstance(part, _Tilted):
+            return _Tilted(part, downtilt_deg)
+        both_deg = part.downtilt_deg + downtilt_deg  # one rotation costs half as much as two
+        return _Tilted(part.base, both_deg) if both_deg else part.base
+
+    return transform(pattern, tilt, outdates=ELEVATION_METRICS, downtilt_deg=total_deg)
 
 
 def with_elevation_beam(pattern: RadiationPattern, beamwidth_deg: float) -> RadiationPattern:
@@ -49,9 +57,12 @@ def with_elevation_beam(pattern: RadiationPattern, beamwidth_deg: float) -> Radi
     """
     beamwidth_deg = require_beamwidth("elevation_beamwidth_deg", beamwidth_deg)
     info = pattern.info
-    beam = _without_header_values(
-        ElevationBeam(pattern, beamwidth_deg), "tilt_deg", "elevation_beamwidth_deg"
-    )._replace_info(downtilt_deg=None)
+    beam = transform(
+        pattern,
+        lambda part: ElevationBeam(part, beamwidth_deg),
+        outdates=ELEVATION_METRICS,
+        downtilt_deg=None,
+    )
     if info.is_reference and info.level == "directivity":
         beam = scaled(beam, 1.0 / sphere_mean_gain(beam))
     return beam if info.downtilt_deg is None else tilted(beam, info.downtilt_deg)
@@ -65,9 +76,34 @@ def with_peak_gain(pattern: RadiationPattern, peak_gain_dbi: float) -> Radiation
 
 
 def filled(pattern: RadiationPattern, fill_db: float) -> RadiationPattern:
-    """Give the directions without data a level this far below the peak, whatever its sign."""
+    """Give the directions without data a level this far below the peak, whatever its sign.
+
+    Nothing is known of the polarisation there, so the co- and cross-polar parts keep their holes.
+    """
     fill_db = require_number("fill_db", fill_db)
     return _Filled(pattern, float(from_db(peak_db(pattern) - abs(fill_db))))
+
+
+def transform(
+    pattern: RadiationPattern,
+    change: Callable[[RadiationPattern], RadiationPattern],
+    *,
+    outdates: Collection[str] = (),
+    **facts: Any,
+) -> RadiationPattern:
+    """Apply one change to a pattern and to its co- and cross-polar parts, and carry its info on.
+
+    ``outdates`` names the header's figures that no longer hold, and ``facts`` replace info fields.
+    """
+    info = pattern.info
+    carried = vars(info) | {
+        "name": pattern.name,
+        "spec": None,
+        "claims": {name: value for name, value in info.claims.items() if name not in outdates},
+        "co_polar": info.co_polar and change(info.co_polar),
+        "cross_polar": info.cross_polar and change(info.cross_polar),
+    }
+    return change(pattern)._replace_info(**carried | facts)
 
 
 def transform_chain(pattern: RadiationPattern) -> Iterator[RadiationPattern]:
@@ -75,11 +111,6 @@ def transform_chain(pattern: RadiationPattern) -> Iterator[RadiationPattern]:
     yield pattern
     if isinstance(pattern, _Transformed):
         yield from transform_chain(pattern.base)
-
-
-def _without_header_values(pattern: RadiationPattern, *stale: str) -> RadiationPattern:
-    claims = {name: value for name, value in pattern.info.claims.items() if name not in stale}
-    return pattern.with_info(claims=claims)
 
 
 @dataclass(eq=False, repr=False)
@@ -120,6 +151,10 @@ class _Scaled(_Transformed):
     def _level(self, gain: FloatArray) -> FloatArray:
         return gain * self.factor
 
+    def _field(self, directions: FloatArray) -> ComplexArray | None:
+        field = self.base._field(directions)
+        return None if field is None else field * np.sqrt(self.factor)
+
 
 @dataclass(eq=False, repr=False)
 class _Filled(_Transformed):
@@ -142,6 +177,10 @@ class _Turned(_Transformed):
     def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
         return self.base.azimuth_gain(np.subtract(azimuth_deg, self.angle_deg))
 
+    def _field(self, directions: FloatArray) -> ComplexArray | None:
+        cos, sin = np.cos(np.radians(self.angle_deg)), np.sin(np.radians(self.angle_deg))
+        return _rotated_field(self.base, directions, [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
 
 @dataclass(eq=False, repr=False)
 class _Tilted(_Transformed):
@@ -154,8 +193,26 @@ class _Tilted(_Transformed):
 
     def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
         cos, sin = np.cos(np.radians(self.downtilt_deg)), np.sin(np.radians(self.downtilt_deg))
-        axes = np.array([[cos, 0.0, sin], [0.0, 1.0, 0.0], [-sin, 0.0, cos]])
-        return self.base.gain(*angles_deg(unit_vectors(azimuth_deg, elevation_deg) @ axes))
+        azimuth, elevation = np.radians(azimuth_deg), np.radians(elevation_deg)
+        # Sines and cosines are taken before the angles broadcast, which on a grid is far quicker.
+        ahead, left = np.cos(azimuth) * np.cos(elevation), np.sin(azimuth) * np.cos(elevation)
+        up = np.sin(elevation)
+        ahead, up = ahead * cos - up * sin, ahead * sin + up * cos
+        return self.base.gain(
+            np.degrees(np.arctan2(left, ahead)), np.degrees(np.arcsin(np.clip(up, -1.0, 1.0)))
+        )
+
+    def _field(self, directions: FloatArray) -> ComplexArray | None:
+        cos, sin = np.cos(np.radians(self.downtilt_deg)), np.sin(np.radians(self.downtilt_deg))
+        return _rotated_field(self.base, directions, [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]])
+
+
+def _rotated_field(
+    pattern: RadiationPattern, directions: FloatArray, rotation: ArrayLike
+) -> ComplexArray | None:
+    """Return a rotated pattern's field. The rotation's columns are where its own axes now point."""
+    field = pattern._field(directions @ np.asarray(rotation))
+    return None if field is None else field @ np.transpose(rotation)
 
 
 @dataclass(eq=False, repr=False)

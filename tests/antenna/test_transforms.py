@@ -62,3 +62,29 @@ def test_a_peak_gain_is_that_of_the_whole_sphere():
 def test_a_fill_is_below_the_peak_and_only_in_holes(fill_db):
     half = scaled(SampledPattern(np.arange(-90, 91), np.linspace(-40, 0, 181)), 10)
     assert to_db(filled(half, fill_db).gain([-90, 90, 180])) == pytest.approx([-30, 10, -15])
+
+
+def polarised():
+    """A lopsided beam whose cross-polar part has another shape."""
+    co = FunctionPattern(lambda az, el: 10 ** -(((az - 9) / 70) ** 2 + ((el + 4) / 30) ** 2))
+    cross = FunctionPattern(lambda az, el: 0.01 * (2 + np.sin(np.radians(az + 2 * el))))
+    total = FunctionPattern(lambda az, el: co.gain(az, el) + cross.gain(az, el))
+    return total.with_info(co_polar=co, cross_polar=cross)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda pattern: tilted(tilted(turned(pattern, 20), 7), 2),
+        lambda pattern: tilted(tilted(pattern, 7), -7),
+        lambda pattern: with_peak_gain(filled(pattern, 30), 12),
+        lambda pattern: with_elevation_beam(tilted(pattern, 3), 10),
+    ],
+)
+def test_the_polarisations_still_add_up_to_the_total(change):
+    pattern, directions = change(polarised()), (AZIMUTH_DEG[:, None], np.arange(-80, 90, 9))
+    parts = pattern.info.co_polar, pattern.info.cross_polar
+    assert sum(p.gain(*directions) for p in parts) == pytest.approx(pattern.gain(*directions))
+    assert sum(p.azimuth_gain(AZIMUTH_DEG) for p in parts) == pytest.approx(
+        pattern.azimuth_gain(AZIMUTH_DEG)
+    )
