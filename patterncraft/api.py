@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from patterncraft.antenna.pattern import RadiationPattern
@@ -17,12 +16,12 @@ from patterncraft.study.config.definition import Study, as_list
 from patterncraft.study.config.study_file import (
     encoding_warnings,
     find_study,
-    make_study,
+    plan_study,
     read_study,
 )
 from patterncraft.study.montecarlo.checkpoint import Checkpoint
 from patterncraft.study.montecarlo.engine import Progress
-from patterncraft.study.run import run_study
+from patterncraft.study.run import run_plan
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +30,7 @@ PathLike = str | os.PathLike[str]
 PatternLike = PathLike | RadiationPattern | Callable[..., Any]
 
 
-class Venue(NamedTuple):
+class RunOptions(NamedTuple):
     """Where a study runs and where its result goes. None of it changes a number."""
 
     workers: int | None = None
@@ -120,49 +119,51 @@ def simulate(pattern: PatternLike, *, drops: int = 10, **options: Any) -> "pd.Da
     """
     usable = ("setting", "precoder", "power", "pilot_reuse", "scenario", "set", *SCENARIO_KEYS)
     usable += ("gain", "seed", "solver", "solver_gap")
-    for key in options.keys() - set(usable):
+    if key := next((key for key in options if key not in usable), None):
         raise PatterncraftError(f"simulate has no option '{key}'. {suggest(key, usable)}")
     entries, _ = sort_options({**options, "patterns": [pattern]})
-    return user_table(make_study(entries), int(require_number("drops", drops, at_least=1)))
+    return user_table(plan_study(entries), int(require_number("drops", drops, at_least=1)))
 
 
-def carry_out(
-    study_name: PathLike | None, entries: Mapping[str, Any], venue: Venue, progress: Progress
+def execute_study(
+    study_name: PathLike | None,
+    entries: Mapping[str, Any],
+    run_options: RunOptions,
+    progress: Progress,
 ) -> Result:
-    """Run the study that these entries define, or amend, and save it if the venue says where."""
+    """Run the study that these entries define, or amend, and save it if there is a folder."""
     if study_name is None:
-        study, folder, cautions = make_study(entries), Path(), []
+        plan, file_warnings = plan_study(entries), []
     else:
         path = find_study(study_name)
-        study, folder, cautions = read_study(path, entries), path.parent, encoding_warnings(path)
+        plan, file_warnings = read_study(path, entries), encoding_warnings(path)
     checkpoint = None
-    if venue.out is not None:
-        out = OutputFolder(venue.out, overwrite=venue.overwrite)
-        out.check(foreseen_names(venue.formats))
+    if run_options.out is not None:
+        out = OutputFolder(run_options.out, overwrite=run_options.overwrite)
+        out.check(foreseen_names(run_options.formats))
         checkpoint = Checkpoint(out.path)
-    elif venue.formats:
+    elif run_options.formats:
         raise PatterncraftError("Report formats need a folder to go to. Add --out DIR.")
-    record, unstored = run_study(
-        study,
-        folder,
-        workers=venue.workers,
-        scheduler=venue.scheduler,
+    record, unstored = run_plan(
+        plan,
+        progress,
+        workers=run_options.workers,
+        scheduler=run_options.scheduler,
         checkpoint=checkpoint,
-        progress=progress,
-        cautions=cautions,
+        warnings=file_warnings,
     )
     result = Result(record, unstored)
-    if venue.out is not None and checkpoint is not None:
+    if run_options.out is not None and checkpoint is not None:
         progress.step("Writing the report", 1.0)
-        result.save(venue.out, formats=venue.formats, overwrite=venue.overwrite)
+        result.save(run_options.out, formats=run_options.formats, overwrite=run_options.overwrite)
         checkpoint.discard()
     return result
 
 
-def sort_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], Venue]:
-    """Split keyword options into a study's entries and its venue."""
-    known = [*Study.model_fields, *SCENARIO_KEYS, *Venue._fields]
-    for key in options.keys() - set(known):
+def sort_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], RunOptions]:
+    """Split keyword options into a study's entries and the options of its run."""
+    known = [*Study.model_fields, *SCENARIO_KEYS, *RunOptions._fields]
+    if key := next((key for key in options if key not in known), None):
         raise PatterncraftError(f"Unknown option '{key}'. {suggest(key, known)}")
     entries = {key: value for key, value in options.items() if key in Study.model_fields}
     if values := {key: value for key, value in options.items() if key in SCENARIO_KEYS}:
@@ -174,7 +175,9 @@ def sort_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], Venue]:
         )
     if "patterns" in entries:
         entries["patterns"] = as_list(entries["patterns"])
-    return entries, Venue(**{key: options[key] for key in Venue._fields if key in options})
+    return entries, RunOptions(
+        **{key: options[key] for key in RunOptions._fields if key in options}
+    )
 
 
 def _varied(vary: Mapping[str, Any]) -> dict[str, Any]:
@@ -184,7 +187,7 @@ def _varied(vary: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _start(study_name: PathLike | None, options: Mapping[str, Any]) -> Result:
-    result = carry_out(study_name, *sort_options(options), Progress())
+    result = execute_study(study_name, *sort_options(options), Progress())
     for text in result.warnings:
         warnings.warn(text, PatterncraftWarning, stacklevel=3)
     return result

@@ -1,4 +1,4 @@
-"""Checked, immutable records of what a user typed, with errors in the user's words."""
+"""InputModel, immutable records of what a user typed, with errors in the user's words."""
 
 import re
 import types
@@ -48,7 +48,7 @@ Number = Annotated[float, pydantic.Field(allow_inf_nan=False), NUMERIC]
 Count = Annotated[int, NUMERIC]
 
 
-class Checked(pydantic.BaseModel):
+class InputModel(pydantic.BaseModel):
     """A record that refuses unknown keys."""
 
     model_config = pydantic.ConfigDict(frozen=True, extra="forbid", defer_build=True)
@@ -65,7 +65,7 @@ class Checked(pydantic.BaseModel):
             raise EntryError(_explain(cls, fault), (*fault["loc"], *deeper)) from None
 
 
-def _explain(model: type[Checked], fault: Mapping[str, Any]) -> str:
+def _explain(model: type[InputModel], fault: Mapping[str, Any]) -> str:
     keys = [part for part in fault["loc"] if isinstance(part, str)]
     key, value = keys[-1] if keys else "", fault["input"]
     match fault["type"]:

@@ -34,7 +34,7 @@ def rank(
       patterncraft rank vendor-files --setting secmp,compsec --precision 1%
       patterncraft rank vendor-files --set geometry=3d --gain absolute
     """
-    _carry_out(None, options | ({"patterns": patterns} if patterns else {}))
+    _execute(None, options | ({"patterns": patterns} if patterns else {}))
 
 
 @with_shared_options
@@ -63,11 +63,11 @@ def run(
 
     if study is None:
         for name, path in bundled_studies().items():
-            print(f"{name:<22}{read_study(path, {}).title}")
+            print(f"{name:<22}{read_study(path, {}).study.title}")
     elif show:
         terminal.show_file(read_text(find_study(study)))
     else:
-        _carry_out(study, options)
+        _execute(study, options)
 
 
 @with_shared_options
@@ -86,7 +86,7 @@ def sweep(
       patterncraft sweep cone --vary height_mm=0:45:5 --vary taper_deg=0:45:5
       patterncraft sweep panel.msi --vary downtilt_deg=0:20:2 --set geometry=3d
     """
-    _carry_out(None, options | {"patterns": patterns, "sweep": read_pairs("--vary", vary)})
+    _execute(None, options | {"patterns": patterns, "sweep": read_pairs("--vary", vary)})
 
 
 @with_shared_options
@@ -112,23 +112,23 @@ def optimize(
       patterncraft optimize 3gpp --vary beamwidth_deg=40:140 --limit "median_rate_mbps>=5"
     """
     search = {"patterns": patterns, "optimize": read_pairs("--vary", vary), "limits": limit or ()}
-    _carry_out(None, options | search)
+    _execute(None, options | search)
 
 
-def _carry_out(study: str | None, options: dict[str, Any]) -> None:
+def _execute(study: str | None, options: dict[str, Any]) -> None:
     as_json = options.pop("as_json", False)
     with terminal.ending_at_once_on_interrupt(resumable="out" in options):
-        from patterncraft.api import carry_out, sort_options
+        from patterncraft.api import execute_study, sort_options
         from patterncraft.cli.outcome import show_record, show_where
         from patterncraft.cli.progress import terminal_progress
 
-        entries, venue = sort_options(options)
+        entries, run_options = sort_options(options)
         with terminal_progress() as progress:
-            result = carry_out(study, entries, venue, progress)
+            result = execute_study(study, entries, run_options, progress)
     if as_json:
         terminal.show_json(result.to_dict())
     else:
         show_record(result._record)
     terminal.show_warnings(result.warnings)
-    if venue.out is not None:
+    if run_options.out is not None:
         show_where(options["out"])

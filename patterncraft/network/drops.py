@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.network.kernels.jit import compiled
 from patterncraft.network.propagation.path_loss import draw_path_loss_db
-from patterncraft.network.rng import Chance
+from patterncraft.network.rng import DropRng
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.topology.layout import CORNERS_DEG, Layout, unit_vector
 from patterncraft.units import FloatArray, wrap_deg
@@ -45,23 +45,25 @@ class Drops:
 
 def draw_drops(scenario: Scenario, layout: Layout, seed: int, indices: Sequence[int]) -> Drops:
     """Draw the drops with these indices. Each depends only on the scenario, seed and its index."""
-    offset_m = _place_users(scenario, layout, Chance(seed, indices, stream=0))
-    return trace_paths(scenario, layout, offset_m, Chance(seed, indices, stream=1))
+    offset_m = _place_users(scenario, layout, DropRng(seed, indices, stream=0))
+    return draw_large_scale_fading(scenario, layout, offset_m, DropRng(seed, indices, stream=1))
 
 
-def trace_paths(scenario: Scenario, layout: Layout, offset_m: FloatArray, chance: Chance) -> Drops:
+def draw_large_scale_fading(
+    scenario: Scenario, layout: Layout, offset_m: FloatArray, rng: DropRng
+) -> Drops:
     """Complete drops whose users are already placed."""
     position_m = offset_m + np.repeat(layout.cell_centres_m, scenario.users_per_cell, axis=0)
     east_m, north_m, distance_m = from_nearest_images_m(
         layout.site_positions_m, position_m, layout.wrap_offsets_m[1]
     )
-    loss_db, height_m = draw_path_loss_db(scenario, distance_m, chance)
+    loss_db, height_m = draw_path_loss_db(scenario, distance_m, rng)
     elevation_deg = None
     if scenario.geometry == "3d":
         elevation_deg = np.arctan((height_m - scenario.site_height_m) / distance_m) * (180 / np.pi)
     error_deg = np.zeros((len(offset_m), len(layout.array_site)))
     if scenario.pointing_error_deg:
-        error_deg += scenario.pointing_error_deg * chance.normal(len(layout.array_site))
+        error_deg += scenario.pointing_error_deg * rng.normal(len(layout.array_site))
     return Drops(
         layout=layout,
         offset_m=offset_m,
@@ -104,14 +106,14 @@ def from_nearest_images_m(
     return out
 
 
-def _place_users(scenario: Scenario, layout: Layout, chance: Chance) -> FloatArray:
+def _place_users(scenario: Scenario, layout: Layout, rng: DropRng) -> FloatArray:
     """Return (D, U, 2) offsets, uniform over each user's sector outside the disc at its site.
 
     A sector is the rhombus a e1 + b e2, 0 <= a, b < 1, where e1 and e2 lead from the cell's centre
     to the corners on either side of the array. So the centre is (0, 0) and the array is (1, 1).
     """
     cells, users = layout.cells, scenario.users_per_cell
-    draws = chance.uniform(4, cells, users)
+    draws = rng.uniform(4, cells, users)
     pick, order, ab = draws[:, 0], draws[:, 1], draws[:, 2:].reshape(len(draws), -1, 2)
     sector = (3 * pick).astype(np.intp)
     if scenario.placement == "sector":
@@ -128,7 +130,7 @@ def _place_users(scenario: Scenario, layout: Layout, chance: Chance) -> FloatArr
     while (rejected := too_near(ab)).any():
         counts = rejected.sum(axis=1)
         ab[rejected] = np.concatenate(
-            [chance.generators[drop].random((counts[drop], 2)) for drop in np.flatnonzero(counts)]
+            [rng.generators[drop].random((counts[drop], 2)) for drop in np.flatnonzero(counts)]
         )
     sector = sector.reshape(len(ab), -1)
     first, second = (edge.take(sector, axis=0) for edge in _SECTOR_EDGES)

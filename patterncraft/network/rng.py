@@ -7,7 +7,7 @@ import numpy as np
 from patterncraft.units import FloatArray
 
 
-class Chance:
+class DropRng:
     """Draws arrays whose first axis is the drop. A drop's numbers depend on no other drop's."""
 
     def __init__(self, seed: int, indices: Iterable[int], *, stream: int) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from patterncraft.errors import PatterncraftError
-from patterncraft.schema import ANY_CASE, Checked, Count, Number
+from patterncraft.schema import ANY_CASE, Count, InputModel, Number
 
 PAPER_SHADOWING_DB = math.sqrt(8.0)
 
@@ -37,7 +37,7 @@ class _ByIdentity:
         return self.function(*arguments)
 
 
-class Scenario(Checked):
+class Scenario(InputModel):
     """A network's geometry, radio and propagation. The defaults are the ``paper`` preset.
 
     The paper does not state the path-loss model, the shadowing or the placement of users. Those
@@ -123,7 +123,7 @@ class Scenario(Checked):
         bandwidth_db_hz = 10 * math.log10(self.bandwidth_mhz * 1e6)
         return self.noise_density_dbm_hz + bandwidth_db_hz + self.noise_figure_db
 
-    def cautions(self) -> list[str]:
+    def warnings(self) -> list[str]:
         """Return what is allowed but should be said: unused values and stretched models."""
         unused = [
             f"{key} has no effect with propagation={self.propagation}; only {model} uses it."

@@ -16,16 +16,16 @@ from patterncraft.units import FloatArray
 
 
 @dataclass(frozen=True, eq=False)
-class Coupling:
+class SinrCoefficients:
     """How the power that arrays spend reaches users. SINR depends on nothing else.
 
     User (c, k) receives ``(sum_i amplitude[l, i, c, k] sqrt(eta[l, i, k]))**2`` coherently from
     cell l: that is signal if l = c, and pilot contamination otherwise. It also receives
-    ``spread[l, i, c, k] * eta[l, i].sum()`` from every array, non-coherently.
+    ``noncoherent_gain[l, i, c, k] * eta[l, i].sum()`` from every array, non-coherently.
     """
 
     amplitude: FloatArray  # (L, A, L, K)
-    spread: FloatArray  # (L, A, L, K)
+    noncoherent_gain: FloatArray  # (L, A, L, K)
     serves: NDArray[np.bool_]  # (L, A, K); all False for a user whom no array reaches
     shares_pilots: NDArray[np.bool_]  # (L, L)
     budget: float  # the most that eta[l, i].sum() may be
@@ -63,12 +63,12 @@ def associate(system: System, gain: FloatArray, sector: NDArray[np.intp]) -> NDA
     return serves & (serves & (own > 0)).any(axis=1, keepdims=True)
 
 
-def couple(
+def sinr_coefficients(
     system: System,
     gain: FloatArray,
     serves: NDArray[np.bool_],
     cells: NDArray[np.intp] | None = None,
-) -> Coupling:
+) -> SinrCoefficients:
     """Estimate the channels and precode, in the whole network or as if only ``cells`` existed.
 
     ``gain`` is pattern gain times path gain, g. MMSE estimation captures the part
@@ -90,19 +90,19 @@ def couple(
         unresolved = gain - nulled * estimated
 
     beamed = shares_pilots[:, None, :, None] & serves[:, :, None, :]
-    return Coupling(
+    return SinrCoefficients(
         amplitude=np.sqrt(system.downlink_snr * array_gain[..., None, None] * estimated) * beamed,
-        spread=system.downlink_snr * unresolved,
+        noncoherent_gain=system.downlink_snr * unresolved,
         serves=serves,
         shares_pilots=shares_pilots,
         budget=system.budget,
     )
 
 
-def received_power(coupling: Coupling, eta: FloatArray) -> ReceivedPower:
+def received_power(coefficients: SinrCoefficients, eta: FloatArray) -> ReceivedPower:
     """Return the signal and the three interference terms under the coefficients ``eta``."""
-    beams = np.einsum("lick,lik->lck", coupling.amplitude, np.sqrt(eta)) ** 2
-    floods = np.einsum("lick,li->lck", coupling.spread, eta.sum(axis=-1))
+    beams = np.einsum("lick,lik->lck", coefficients.amplitude, np.sqrt(eta)) ** 2
+    noncoherent = np.einsum("lick,li->lck", coefficients.noncoherent_gain, eta.sum(axis=-1))
     own = np.eye(len(eta), dtype=bool)
 
     def total(power: FloatArray, from_cells: NDArray[np.bool_]) -> FloatArray:
@@ -110,7 +110,7 @@ def received_power(coupling: Coupling, eta: FloatArray) -> ReceivedPower:
 
     return ReceivedPower(
         signal=total(beams, own),
-        same_pilot_noncoherent=total(floods, coupling.shares_pilots),
-        other_pilot_noncoherent=total(floods, ~coupling.shares_pilots),
+        same_pilot_noncoherent=total(noncoherent, coefficients.shares_pilots),
+        other_pilot_noncoherent=total(noncoherent, ~coefficients.shares_pilots),
         coherent=total(beams, ~own),
     )

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from patterncraft.errors import PatterncraftError
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.topology.layout import Layout, hexagonal_layout
+from patterncraft.schema import EntryError
 from patterncraft.units import FloatArray
 
 Setting = Literal["omni", "secmd", "secmp", "compsec", "compomn"]
@@ -49,7 +49,7 @@ class System:
     def __post_init__(self) -> None:
         scenario = self.scenario
         if self.pilots >= scenario.coherence_samples:
-            raise PatterncraftError(
+            raise EntryError(
                 f"users_per_cell={scenario.users_per_cell} with pilot reuse {self.pilot_reuse} "
                 f"needs {self.pilots} pilots, which leaves none of the coherence_samples="
                 f"{scenario.coherence_samples} for data. Lower the first or raise the second."
@@ -60,7 +60,7 @@ class System:
         if self.setting == "secmd" and scenario.placement == "sector":
             most_pilots = sum(divmod(most_pilots, 3))
         if self.precoder == "zf" and self.antennas <= most_pilots:
-            raise PatterncraftError(
+            raise EntryError(
                 f"Zero-forcing (zf) needs more antennas than the {most_pilots} pilots that one "
                 f"{self.setting} array may serve. Set antennas_per_array to at least "
                 f"{most_pilots // self.rules.antenna_multiple + 1}, lower users_per_cell, or "
@@ -124,7 +124,7 @@ class System:
     @cached_property
     def pilot_group(self) -> NDArray[np.intp]:
         """Each cell's set of pilots, as (cells,)."""
-        return self.layout.colour % self.pilot_reuse
+        return self.layout.pilot_reuse_group % self.pilot_reuse
 
     @cached_property
     def nulled_groups(self) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from patterncraft.antenna.models import Isotropic
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
-from patterncraft.network.drops import trace_paths
+from patterncraft.network.drops import draw_large_scale_fading
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 
@@ -16,7 +16,7 @@ GOLDEN = json.loads((Path(__file__).parents[1] / "data" / "golden_drop.json").re
 
 
 class _GivenShadowing:
-    """Stands in for chance: the drop's own shadowing, and no pointing error."""
+    """Stands in for rng: the drop's own shadowing, and no pointing error."""
 
     def normal(self, *shape):
         return np.array([GOLDEN["shadowing_db"]]) if len(shape) == 2 else np.zeros((1, *shape))
@@ -42,6 +42,6 @@ def set_up(case):
     )
     centres_m = np.repeat(GOLDEN["cell_centres_m"], system.scenario.users_per_cell, axis=0)
     offset_m = np.array([GOLDEN["user_positions_m"]]) - centres_m
-    drops = trace_paths(system.scenario, system.layout, offset_m, _GivenShadowing())
+    drops = draw_large_scale_fading(system.scenario, system.layout, offset_m, _GivenShadowing())
     pattern = Isotropic() if system.rules.isotropic else SampledPattern(**GOLDEN["pattern"])
     return system, drops, pattern

@@ -14,7 +14,7 @@ def test_layout_is_the_golden_one():
     np.testing.assert_allclose(layout.cell_centres_m, GOLDEN["cell_centres_m"], atol=1e-6)
     np.testing.assert_allclose(layout.wrap_offsets_m, GOLDEN["wrap_offsets_m"], atol=1e-6)
     assert layout.array_site.tolist() == GOLDEN["array_site"]
-    assert layout.colour.tolist() == GOLDEN["cell_pilot_group_reuse3"]
+    assert layout.pilot_reuse_group.tolist() == GOLDEN["cell_pilot_group_reuse3"]
 
 
 @pytest.mark.parametrize("case", CLOSED_FORM, ids=case_id)

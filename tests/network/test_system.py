@@ -13,7 +13,7 @@ def test_the_paper_budget():
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_presets_are_within_their_models(name):
-    assert Scenario.check(PRESETS[name]).cautions() == []
+    assert Scenario.check(PRESETS[name]).warnings() == []
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_values_as_people_type_them():
 
 
 def test_unused_and_stretched_values_are_cautioned():
-    unused, stretched = Scenario(path_loss_exponent=3, site_height_m=10).cautions()
+    unused, stretched = Scenario(path_loss_exponent=3, site_height_m=10).warnings()
     assert "path_loss_exponent has no effect" in unused
     assert "site_height_m=10 is outside" in stretched
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import patterncraft as pc
-from patterncraft.study.analysis import simulation as standings
+from patterncraft.study.analysis import simulation
 from patterncraft.study.montecarlo import engine
 
 SMALL = {"rings": 1, "users_per_cell": 6}
@@ -92,7 +92,7 @@ def test_precision_adds_drops_and_equals_a_run_of_that_length():
 
 
 def test_a_precision_out_of_reach_is_said(monkeypatch):
-    monkeypatch.setattr(standings, "MOST_DROPS_FOR_PRECISION", 50)
+    monkeypatch.setattr(simulation, "MOST_DROPS_FOR_PRECISION", 50)
     assert "not reached" in said(pc.rank("3gpp", drops=30, precision=1e-4, **SMALL))
 
 

@@ -3,7 +3,7 @@
 `sinr.py` and `power.py` are the readable reference for every step here, and the tests hold this
 file to them. A link's ``snr`` is rho_dl g, stored as (arrays, cells, pilots) in float32. Sums are
 made in float64, because zero-forcing subtracts nearly equal powers. Of a link's snr, the channel
-estimate captures ``quality * snr**2``, where the quality belongs to the array and the pilot.
+estimate captures ``mmse * snr**2``, where the mmse belongs to the array and the pilot.
 
 User (c, k) is served by the ``rules.servers`` consecutive arrays from ``first[c, k]``, or by none
 if that is -1. Only those links are visited, apart from one dense sum of the interference.
@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.kernels.gain_table import Paths, Table
+from patterncraft.network.kernels.gain_table import GainTable, PathBatch
 from patterncraft.network.kernels.jit import compiled
 from patterncraft.network.kernels.lookup import Links, look_up
 from patterncraft.network.system import System
@@ -35,7 +35,7 @@ class CellSets(NamedTuple):
         return cls(np.ascontiguousarray(cells, np.uintp), is_member.sum(axis=1))
 
 
-class Rules(NamedTuple):
+class SystemArrays(NamedTuple):
     """A `System` in the plain types that compiled code can read."""
 
     arrays_per_cell: int
@@ -78,7 +78,9 @@ class Rules(NamedTuple):
 
 
 @compiled
-def run_drops(rules: Rules, table: Table, paths: Paths, received: NDArray[np.float32]) -> None:
+def run_drops(
+    rules: SystemArrays, table: GainTable, paths: PathBatch, received: NDArray[np.float32]
+) -> None:
     """Fill ``received`` (drops, 3, users): signal, non-coherent and coherent interference."""
     arrays, cells, users = len(paths.array_site), len(rules.group), paths.snr.shape[2]
     links = np.empty((arrays, users), np.float32)
@@ -88,16 +90,16 @@ def run_drops(rules: Rules, table: Table, paths: Paths, received: NDArray[np.flo
         first, served = _associate(rules, snr, paths.sector[drop])
         array_gain = _array_gain(rules, served)
         nulled = _nulled(rules, snr, first)
-        need = _need(rules, snr, first, array_gain, nulled)
+        need = _power_weights(rules, snr, first, array_gain, nulled)
         beams = _beams(rules, snr, first, array_gain, need).reshape(2, users)
-        flood, removed = _flood(links, served), nulled.ravel()
+        noncoherent, removed = _noncoherent_interference(links, served), nulled.ravel()
         for u in range(users):
             received[drop, 0, u], received[drop, 2, u] = beams[0, u], beams[1, u]
-            received[drop, 1, u] = rules.budget * (flood[u] - removed[u])
+            received[drop, 1, u] = rules.budget * (noncoherent[u] - removed[u])
 
 
 @compiled
-def _associate(rules: Rules, snr: Links, sector: Indices) -> tuple[Indices, Indices]:
+def _associate(rules: SystemArrays, snr: Links, sector: Indices) -> tuple[Indices, Indices]:
     """Return each user's first serving array, and how many users each array serves."""
     arrays, cells, pilots = snr.shape
     first, served = np.empty((cells, pilots), np.intp), np.zeros(arrays, np.intp)
@@ -118,7 +120,7 @@ def _associate(rules: Rules, snr: Links, sector: Indices) -> tuple[Indices, Indi
 
 
 @compiled
-def _array_gain(rules: Rules, served: Indices) -> FloatArray:
+def _array_gain(rules: SystemArrays, served: Indices) -> FloatArray:
     array_gain = np.empty(len(served))
     for t in range(len(served)):
         array_gain[t] = rules.antennas
@@ -128,8 +130,10 @@ def _array_gain(rules: Rules, served: Indices) -> FloatArray:
 
 
 @compiled
-def _quality(pilot_noise: float, snr: Links, t: int, k: int, sets: CellSets, which: int) -> float:
-    """Return the quality of array t's estimate on pilot k, if one set of cells sends it."""
+def _mmse_coefficient(
+    pilot_noise: float, snr: Links, t: int, k: int, sets: CellSets, which: int
+) -> float:
+    """Return the mmse of array t's estimate on pilot k, if one set of cells sends it."""
     heard = pilot_noise
     for n in range(sets.sizes[which]):
         heard += snr[np.uintp(t), sets.cells[np.uintp(which), n], np.uintp(k)]
@@ -137,7 +141,7 @@ def _quality(pilot_noise: float, snr: Links, t: int, k: int, sets: CellSets, whi
 
 
 @compiled
-def _nulled(rules: Rules, snr: Links, first: Indices) -> FloatArray:
+def _nulled(rules: SystemArrays, snr: Links, first: Indices) -> FloatArray:
     """Return the part of each user's interference, for a unit of power, that ZF removes."""
     cells, pilots = first.shape
     nulled, members = np.zeros((cells, pilots)), rules.members
@@ -146,15 +150,15 @@ def _nulled(rules: Rules, snr: Links, first: Indices) -> FloatArray:
             for t in range(first[cell, k], first[cell, k] + rules.servers * (first[cell, k] >= 0)):
                 for group in range(len(members.sizes)):
                     if rules.nulled_groups[t, group]:
-                        quality = _quality(rules.pilot_noise, snr, t, k, members, group)
+                        mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, members, group)
                         for n in range(members.sizes[group]):
                             link = snr[np.uintp(t), members.cells[group, n], k]
-                            nulled[members.cells[group, n], k] += quality * link * link
+                            nulled[members.cells[group, n], k] += mmse * link * link
     return nulled
 
 
 @compiled
-def _locally_nulled(rules: Rules, snr: Links, first: Indices) -> FloatArray:
+def _locally_nulled(rules: SystemArrays, snr: Links, first: Indices) -> FloatArray:
     """Return the same as each cell reckons it, from its neighbours alone."""
     cells, pilots = first.shape
     nulled, sharers = np.zeros((cells, pilots)), rules.known_sharers
@@ -165,39 +169,39 @@ def _locally_nulled(rules: Rules, snr: Links, first: Indices) -> FloatArray:
                 start = first[cell, k]
                 for t in range(start, start + rules.servers * (start >= 0)):
                     if rules.nulled_groups[np.uintp(t), np.uintp(rules.group[c])]:
-                        quality = _quality(rules.pilot_noise, snr, t, k, sharers, c)
-                        nulled[c, k] += quality * snr[np.uintp(t), c, k] * snr[np.uintp(t), c, k]
+                        mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, sharers, c)
+                        nulled[c, k] += mmse * snr[np.uintp(t), c, k] * snr[np.uintp(t), c, k]
     return nulled
 
 
 @compiled
-def _need(
-    rules: Rules, snr: Links, first: Indices, array_gain: FloatArray, nulled: FloatArray
+def _power_weights(
+    rules: SystemArrays, snr: Links, first: Indices, array_gain: FloatArray, nulled: FloatArray
 ) -> FloatArray:
     """Return (cells, pilots), in proportion to which each array shares out its power."""
     arrays, cells, pilots = snr.shape
     need, sharers = np.zeros((cells, pilots)), rules.known_sharers
     if rules.uniform_power:
         return need + 1.0
-    links, flood, is_known = snr.reshape(arrays, -1), need.ravel(), rules.is_known
+    links, noncoherent, is_known = snr.reshape(arrays, -1), need.ravel(), rules.is_known
     for t in range(arrays):
         row, knows = links[t], is_known[t // rules.arrays_per_cell]
-        for u in range(len(flood)):
-            flood[u] += row[u] * knows[u]
+        for u in range(len(noncoherent)):
+            noncoherent[u] += row[u] * knows[u]
     planned = _locally_nulled(rules, snr, first) if rules.decentralized else nulled
     for c in range(cells):
         for k in range(pilots):
             amplitude = 0.0
             for t in range(first[c, k], first[c, k] + rules.servers * (first[c, k] >= 0)):
-                quality = _quality(rules.pilot_noise, snr, t, k, sharers, c)
-                amplitude += np.sqrt(array_gain[t] * quality) * snr[t, c, k]
+                mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, sharers, c)
+                amplitude += np.sqrt(array_gain[t] * mmse) * snr[t, c, k]
             need[c, k] = (1.0 + rules.budget * (need[c, k] - planned[c, k])) / amplitude**2
     return need
 
 
 @compiled
 def _beams(
-    rules: Rules, snr: Links, first: Indices, array_gain: FloatArray, need: FloatArray
+    rules: SystemArrays, snr: Links, first: Indices, array_gain: FloatArray, need: FloatArray
 ) -> FloatArray:
     """Return signal and coherent interference, as (2, cells, pilots)."""
     arrays, cells, pilots = snr.shape
@@ -217,8 +221,8 @@ def _beams(
             for i in range(rules.servers):
                 t = start + i
                 eta = rules.budget * need[cell, k] / demand[t]
-                quality = _quality(rules.pilot_noise, snr, t, k, members, group)
-                weight[i] = np.sqrt(array_gain[t] * quality * eta)
+                mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, members, group)
+                weight[i] = np.sqrt(array_gain[t] * mmse * eta)
             for n in range(members.sizes[group]):
                 c = members.cells[np.uintp(group), n]
                 amplitude = weight[0] * snr[np.uintp(start), c, k]
@@ -230,11 +234,11 @@ def _beams(
 
 
 @compiled
-def _flood(links: Links, served: Indices) -> FloatArray:
+def _noncoherent_interference(links: Links, served: Indices) -> FloatArray:
     """Return each user's snr summed over the arrays that transmit."""
-    flood = np.zeros(links.shape[1])
+    noncoherent = np.zeros(links.shape[1])
     for t in range(len(links)):
         if served[t]:
-            for u in range(len(flood)):
-                flood[u] += links[t, u]
-    return flood
+            for u in range(len(noncoherent)):
+                noncoherent[u] += links[t, u]
+    return noncoherent

@@ -14,7 +14,7 @@ from patterncraft.network.propagation.uma import HIGHEST_FLOOR_M
 from patterncraft.network.scenario import Scenario
 from patterncraft.units import FloatArray
 
-Table = NDArray[np.float32]
+GainTable = NDArray[np.float32]
 
 BINS = 36_000
 """Directions in azimuth are told apart to 0.01 degrees."""
@@ -24,7 +24,7 @@ _ELEVATION_STEP_DEG = 0.25
 _NEGLIGIBLE_GAIN = 1e-25  # below this, products would be denormal in float32, which is slow
 
 
-class Paths(NamedTuple):
+class PathBatch(NamedTuple):
     """A batch of D drops as the kernel reads it."""
 
     snr: NDArray[np.float32]  # (D, sites, users): path gain times site power over noise
@@ -35,7 +35,7 @@ class Paths(NamedTuple):
     sector: NDArray[np.intp]  # (D, users)
 
     @classmethod
-    def joined(cls, parts: "list[Paths]") -> "Paths":
+    def joined(cls, parts: "list[PathBatch]") -> "PathBatch":
         """Return consecutive batches as one."""
         fields = {
             name: np.concatenate(arrays) for name, *arrays in zip(cls._fields, *parts, strict=True)
@@ -44,7 +44,7 @@ class Paths(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class AngleGrid:
     """The directions at which patterns are tabulated.
 
     An azimuth-only table has a column for every bin and needs no interpolation, so a sharp edge
@@ -72,7 +72,7 @@ class Grid:
         """The middle of each column. The first starts at -180 degrees."""
         return (np.arange(self.columns) + 0.5) * (360.0 / self.columns) - 180.0
 
-    def tabulate(self, pattern: RadiationPattern) -> Table:
+    def tabulate(self, pattern: RadiationPattern) -> GainTable:
         """Return linear gain as (columns, rows)."""
         azimuth_deg = self.azimuth_deg[:, None]
         if self.rows == 1:
@@ -84,7 +84,7 @@ class Grid:
         table[(table > 0) & (table < _NEGLIGIBLE_GAIN)] = 0.0
         return table
 
-    def locate(self, drops: Drops, downlink_snr: float) -> Paths:
+    def locate(self, drops: Drops, downlink_snr: float) -> PathBatch:
         """Return where in a table each path falls."""
         bearing_bin = np.empty(drops.bearing_deg.shape, np.int32)
         _to_steps(drops.bearing_deg, -180.0, 360.0 / BINS, 0.0, BINS - 1.0, bearing_bin)
@@ -95,7 +95,7 @@ class Grid:
                 drops.elevation_deg, self.lowest_deg, _ELEVATION_STEP_DEG, 1.0, self.rows - 2.0, row
             )
         snr = np.empty(drops.path_gain.shape, np.float32)
-        return Paths(
+        return PathBatch(
             snr=np.multiply(drops.path_gain, downlink_snr, out=snr),
             bearing_bin=bearing_bin,
             row=row,

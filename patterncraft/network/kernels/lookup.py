@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.kernels.gain_table import BINS, Paths, Table
+from patterncraft.network.kernels.gain_table import BINS, GainTable, PathBatch
 from patterncraft.network.kernels.jit import compiled
 
 Links = NDArray[np.float32]
@@ -13,7 +13,7 @@ _EDGE_RATIO = np.float32(2.0)
 
 
 @compiled
-def look_up(table: Table, paths: Paths, drop: int, links: Links) -> None:
+def look_up(table: GainTable, paths: PathBatch, drop: int, links: Links) -> None:
     """Fill ``links`` (arrays, users) with pattern gain times each path's snr."""
     if table.shape[1] > 1:
         _interpolate(table, paths, drop, links)
@@ -28,7 +28,7 @@ def look_up(table: Table, paths: Paths, drop: int, links: Links) -> None:
 
 
 @compiled
-def _interpolate(table: Table, paths: Paths, drop: int, links: Links) -> None:
+def _interpolate(table: GainTable, paths: PathBatch, drop: int, links: Links) -> None:
     """Interpolate linearly in azimuth, and through three rows in elevation.
 
     A parabola keeps the depth of a null, on which max-min control hangs. Reading the table is a

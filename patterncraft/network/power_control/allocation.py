@@ -6,7 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from patterncraft.network.power_control.solver import Allocation, Solver
-from patterncraft.network.sinr import Coupling, ReceivedPower, associate, couple, received_power
+from patterncraft.network.sinr import (
+    ReceivedPower,
+    SinrCoefficients,
+    associate,
+    received_power,
+    sinr_coefficients,
+)
 from patterncraft.network.system import System
 from patterncraft.units import FloatArray
 
@@ -28,39 +34,43 @@ def solve_downlink(
     cells = system.layout.cells
     gain = link_gain.reshape(cells, system.rules.arrays_per_cell, cells, -1)
     serves = associate(system, gain, sector.reshape(cells, -1))
-    whole = couple(system, gain, serves)
+    whole = sinr_coefficients(system, gain, serves)
     if not system.is_decentralized:
         allocation = _allocate(system, whole, solver, slice(None))
     else:
         parts = []
         for cell, is_near in enumerate(system.layout.neighbours):
-            local = couple(system, gain, serves, np.flatnonzero(is_near))
+            local = sinr_coefficients(system, gain, serves, np.flatnonzero(is_near))
             place = int(is_near[:cell].sum())
             parts.append(_allocate(system, local, solver, slice(place, place + 1)))
         allocation = Allocation.joined(parts)
     return Downlink(allocation, received_power(whole, allocation.eta))
 
 
-def _allocate(system: System, coupling: Coupling, solver: Solver, keep: slice) -> Allocation:
+def _allocate(
+    system: System, coefficients: SinrCoefficients, solver: Solver, keep: slice
+) -> Allocation:
     """Return the coefficients of the cells in ``keep``."""
     if system.power == "upa":
-        return Allocation(_shared_out(coupling.serves[keep].astype(float), coupling.budget))
+        return Allocation(_shared_out(coefficients.serves[keep].astype(float), coefficients.budget))
     if system.power.endswith("nmf"):
-        allocation = solver.network_max_min(coupling)
+        allocation = solver.network_max_min(coefficients)
         return allocation._replace(eta=allocation.eta[keep])
-    strength = planned_strength(coupling)[keep]
+    strength = planned_strength(coefficients)[keep]
     if system.has_closed_form:
-        return Allocation(equal_power_max_min(strength, coupling.serves[keep], coupling.budget))
-    return solver.cell_max_min(strength, coupling.budget)
+        return Allocation(
+            equal_power_max_min(strength, coefficients.serves[keep], coefficients.budget)
+        )
+    return solver.cell_max_min(strength, coefficients.budget)
 
 
-def planned_strength(coupling: Coupling) -> FloatArray:
+def planned_strength(coefficients: SinrCoefficients) -> FloatArray:
     """Return s, (L, A, K), such that per-cell control plans on SINR = (sum_i s sqrt(eta))**2.
 
     It assumes every array at full power and no coherent interference (the paper's Lemmas 3 and 4).
     """
-    disturbance = 1.0 + coupling.budget * coupling.spread.sum(axis=(0, 1))
-    return coupling.own_amplitude / np.sqrt(disturbance)[:, None, :]
+    disturbance = 1.0 + coefficients.budget * coefficients.noncoherent_gain.sum(axis=(0, 1))
+    return coefficients.own_amplitude / np.sqrt(disturbance)[:, None, :]
 
 
 def equal_power_max_min(

@@ -8,57 +8,63 @@ import numpy as np
 from scipy import sparse
 
 from patterncraft.network.power_control.balancing import Bracket, balance, even_split
-from patterncraft.network.sinr import Coupling
+from patterncraft.network.sinr import SinrCoefficients
 from patterncraft.units import FloatArray
 
 _ONE_AT_A_TIME = threading.Lock()  # CVXPY numbers its expressions with a global counter
 
 
-def solve_by_bisection(coupling: Coupling, gap: float) -> Bracket:
+def solve_by_bisection(coefficients: SinrCoefficients, gap: float) -> Bracket:
     """Bisect on the SINR. Each step asks how much noise the target could bear: 1 is feasible."""
-    best = balance(coupling, even_split(coupling))
-    alone = coupling.own_amplitude.sum(axis=1) ** 2 * coupling.budget
-    lower, upper = best.lower / 2, float(alone[coupling.serves.any(axis=1)].min())
+    best = balance(coefficients, even_split(coefficients))
+    alone = coefficients.own_amplitude.sum(axis=1) ** 2 * coefficients.budget
+    lower, upper = best.lower / 2, float(alone[coefficients.serves.any(axis=1)].min())
     with _ONE_AT_A_TIME:
         while upper > lower * (1 + gap / 2):
             target = float(np.sqrt(lower * upper))
             try:
-                noise, eta = _bearable_noise(coupling, best, target)
+                noise, eta = _bearable_noise(coefficients, best, target)
             except cp.SolverError:
                 break
             if noise < 1:
                 upper = target
             else:
                 lower = target
-                best = max(best, balance(coupling, eta), key=lambda found: found.lower)
+                best = max(best, balance(coefficients, eta), key=lambda found: found.lower)
     return best._replace(upper=upper)
 
 
-def _bearable_noise(coupling: Coupling, start: Bracket, target: float) -> tuple[float, FloatArray]:
+def _bearable_noise(
+    coefficients: SinrCoefficients, start: Bracket, target: float
+) -> tuple[float, FloatArray]:
     """Solve one step, with variables and rows scaled to about 1 at the allocation ``start``."""
-    cells, arrays, users = coupling.serves.shape
-    cell, array, pilot = np.nonzero(coupling.serves)
-    link, served = np.arange(len(cell)), coupling.serves.any(axis=1).ravel()
+    cells, arrays, users = coefficients.serves.shape
+    cell, array, pilot = np.nonzero(coefficients.serves)
+    link, served = np.arange(len(cell)), coefficients.serves.any(axis=1).ravel()
     unit = np.sqrt(start.eta.sum(axis=1))[cell, pilot]
-    row = (coupling.own_amplitude * np.sqrt(start.eta)).sum(axis=1).ravel()[served]
+    row = (coefficients.own_amplitude * np.sqrt(start.eta)).sum(axis=1).ravel()[served]
     row = np.sqrt(target) / row
-    spread = coupling.spread.reshape(cells * arrays, -1).T[served] * coupling.budget
-    spread *= row[:, None] ** 2
+    noncoherent_gain = (
+        coefficients.noncoherent_gain.reshape(cells * arrays, -1).T[served] * coefficients.budget
+    )
+    noncoherent_gain *= row[:, None] ** 2
 
     victim = np.arange(cells) * users + pilot[:, None]  # (links, L)
     place = (np.cumsum(served) - 1)[victim]
-    beam = coupling.amplitude[cell, array, :, pilot] * unit[:, None] * row[place] * served[victim]
+    beam = (
+        coefficients.amplitude[cell, array, :, pilot] * unit[:, None] * row[place] * served[victim]
+    )
     own = _matrix(beam[link, cell] / np.sqrt(target), place[link, cell], link, len(row))
     beam[link, cell] = 0.0
-    share, owner = unit / np.sqrt(coupling.budget), cell * arrays + array
+    share, owner = unit / np.sqrt(coefficients.budget), cell * arrays + array
 
     x, load = cp.Variable(len(link), nonneg=True), cp.Variable(cells * arrays)
     noise = cp.Variable()
-    is_linear = coupling.serves.sum(axis=1).max() == 1
+    is_linear = coefficients.serves.sum(axis=1).max() == 1
     if is_linear:  # x and load are powers
         coherent = _matrix(beam**2, place % len(row), link[:, None], len(row))
         constraints = [
-            own.power(2) @ x >= coherent @ x + spread @ load + noise * row**2,
+            own.power(2) @ x >= coherent @ x + noncoherent_gain @ load + noise * row**2,
             _matrix(share**2, owner, link, cells * arrays) @ x == load,
         ]
     else:  # they are amplitudes
@@ -67,7 +73,9 @@ def _bearable_noise(coupling: Coupling, start: Bracket, target: float) -> tuple[
         spent = _matrix(share, owner * users + pilot, link, cells * arrays * users) @ x
         disturbance = [
             cp.reshape(coherent, (len(row), cells), order="C"),
-            cp.multiply(np.sqrt(spread), cp.reshape(load, (1, cells * arrays), order="C")),
+            cp.multiply(
+                np.sqrt(noncoherent_gain), cp.reshape(load, (1, cells * arrays), order="C")
+            ),
             noise * row[:, None],
         ]
         constraints = [
@@ -78,8 +86,8 @@ def _bearable_noise(coupling: Coupling, start: Bracket, target: float) -> tuple[
     problem.solve(solver=cp.CLARABEL, canon_backend=cp.SCIPY_CANON_BACKEND)
     if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
         raise cp.SolverError(problem.status)
-    eta = np.zeros(coupling.serves.shape)
-    eta[coupling.serves] = unit**2 * np.maximum(x.value, 1e-30) ** (1 if is_linear else 2)
+    eta = np.zeros(coefficients.serves.shape)
+    eta[coefficients.serves] = unit**2 * np.maximum(x.value, 1e-30) ** (1 if is_linear else 2)
     return float(noise.value), eta
 
 

@@ -9,34 +9,39 @@ import numpy as np
 
 from patterncraft.network.kernels.jit import compiled
 from patterncraft.network.power_control.balancing import Bracket, balance
-from patterncraft.network.sinr import Coupling
+from patterncraft.network.sinr import SinrCoefficients
 from patterncraft.units import FloatArray
 
 _MOST_STEPS = 20_000
 _LEAST_PRICE = 1e-12
-_STRIDE = 0.5  # exact where load falls as 1 / price**2
-_SHORTEST_STRIDE, _LONGEST_STRIDE = 0.01, 1000.0
+_STEP_SIZE = 0.5  # exact where load falls as 1 / price**2
+_LEAST_STEP_SIZE, _GREATEST_STEP_SIZE = 0.01, 1000.0
 _MARGIN = 0.1  # aim below the gap: the coefficients settle more slowly than the SINR
 
 
-def solve_by_prices(coupling: Coupling, gap: float) -> Bracket:
-    cells, arrays, users = coupling.serves.shape
+def solve_by_duality(coefficients: SinrCoefficients, gap: float) -> Bracket:
+    cells, arrays, users = coefficients.serves.shape
     amplitude = np.zeros((cells, users, cells, 3))
-    amplitude[..., :arrays] = coupling.amplitude.transpose(0, 3, 2, 1)
-    spread = np.zeros((cells, 3, cells, users))
-    spread[:, :arrays] = coupling.spread
-    weights, power = np.zeros((cells, users, 3)), coupling.serves.any(axis=1).astype(float)
+    amplitude[..., :arrays] = coefficients.amplitude.transpose(0, 3, 2, 1)
+    noncoherent_gain = np.zeros((cells, 3, cells, users))
+    noncoherent_gain[:, :arrays] = coefficients.noncoherent_gain
+    weights, power = np.zeros((cells, users, 3)), coefficients.serves.any(axis=1).astype(float)
     upper = _iterate(
-        amplitude, spread.reshape(3 * cells, -1), coupling.budget, gap * _MARGIN, weights, power
+        amplitude,
+        noncoherent_gain.reshape(3 * cells, -1),
+        coefficients.budget,
+        gap * _MARGIN,
+        weights,
+        power,
     )
-    split = weights.mT[:, :arrays] ** 2 * coupling.serves
-    return balance(coupling, split)._replace(upper=upper)
+    split = weights.mT[:, :arrays] ** 2 * coefficients.serves
+    return balance(coefficients, split)._replace(upper=upper)
 
 
 @compiled
 def _iterate(
     amplitude: FloatArray,
-    spread: FloatArray,
+    noncoherent_gain: FloatArray,
     budget: float,
     gap: float,
     weights: FloatArray,
@@ -46,36 +51,42 @@ def _iterate(
     cells, users = power.shape
     uplink, sinr = power.copy(), np.zeros(power.shape)
     price, load = np.ones(3 * cells), np.zeros(3 * cells)
-    stride, upper = np.zeros(3 * cells), np.inf
+    step_size, upper = np.zeros(3 * cells), np.inf
     for step in range(_MOST_STEPS):
-        floor = np.dot(spread, uplink.ravel()) + price * (uplink.sum() / (budget * price.sum()))
-        upper = min(upper, _listen(amplitude, floor, uplink, weights, sinr))
+        floor = np.dot(noncoherent_gain, uplink.ravel()) + price * (
+            uplink.sum() / (budget * price.sum())
+        )
+        upper = min(upper, _uplink_sinr(amplitude, floor, uplink, weights, sinr))
         _level(uplink, sinr)
         _fill(weights, power, budget, load)
-        flood = np.dot(load, spread).reshape(cells, users)
-        if upper <= (1.0 + gap) * _transmit(amplitude, flood, weights, power, sinr):
+        noncoherent = np.dot(load, noncoherent_gain).reshape(cells, users)
+        if upper <= (1.0 + gap) * _downlink_sinr(amplitude, noncoherent, weights, power, sinr):
             break
         _level(power, sinr)
         _fill(weights, power, budget, load)
-        # Powers lag behind prices, so prices can circle for ever unless their strides may shrink.
-        shortest = max(_STRIDE * 0.5 ** (step / 500), _SHORTEST_STRIDE)
+        # Powers lag behind prices, so prices can circle for ever unless their steps may shrink.
+        shortest = max(_STEP_SIZE * 0.5 ** (step / 500), _LEAST_STEP_SIZE)
         _reprice(
-            price, load, stride, shortest, max(_LONGEST_STRIDE * 0.5 ** (step / 1000), shortest)
+            price,
+            load,
+            step_size,
+            shortest,
+            max(_GREATEST_STEP_SIZE * 0.5 ** (step / 1000), shortest),
         )
     return upper
 
 
 @compiled
 def _reprice(
-    price: FloatArray, load: FloatArray, stride: FloatArray, shortest: float, longest: float
+    price: FloatArray, load: FloatArray, step_size: FloatArray, shortest: float, longest: float
 ) -> None:
-    """Raise the prices of fuller arrays. A signed stride grows while its price keeps one way."""
+    """Raise the prices of fuller arrays. A signed step_size grows while its price keeps one way."""
     mean, total = np.dot(price, load) / price.sum(), 0.0
     for j in range(len(price)):
         excess = np.log(max(load[j] / mean, 0.25))
-        growth = 1.1 if excess * stride[j] > 0 else 0.3
-        stride[j] = np.copysign(min(max(abs(stride[j]) * growth, shortest), longest), excess)
-        price[j] *= np.exp(np.copysign(min(stride[j] * excess, 0.7), excess))
+        growth = 1.1 if excess * step_size[j] > 0 else 0.3
+        step_size[j] = np.copysign(min(max(abs(step_size[j]) * growth, shortest), longest), excess)
+        price[j] *= np.exp(np.copysign(min(step_size[j] * excess, 0.7), excess))
         total += price[j]
     for j in range(len(price)):
         price[j] = max(price[j] / total, _LEAST_PRICE)
@@ -113,9 +124,9 @@ def _fill(weights: FloatArray, power: FloatArray, budget: float, load: FloatArra
 
 
 @compiled
-def _transmit(
+def _downlink_sinr(
     amplitude: FloatArray,
-    flood: FloatArray,
+    noncoherent: FloatArray,
     weights: FloatArray,
     power: FloatArray,
     sinr: FloatArray,
@@ -131,18 +142,18 @@ def _transmit(
                 if c == cell:
                     sinr[c, k] = beam
                 else:
-                    flood[c, k] += beam
+                    noncoherent[c, k] += beam
     least = np.inf
     for cell in range(cells):
         for k in range(users):
             if power[cell, k] > 0:
-                sinr[cell, k] /= 1.0 + flood[cell, k]
+                sinr[cell, k] /= 1.0 + noncoherent[cell, k]
                 least = min(least, sinr[cell, k])
     return least
 
 
 @compiled
-def _listen(
+def _uplink_sinr(
     amplitude: FloatArray,
     floor: FloatArray,
     uplink: FloatArray,

@@ -7,7 +7,7 @@ import numpy as np
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.network.power_control.balancing import balance, even_split
-from patterncraft.network.sinr import Coupling
+from patterncraft.network.sinr import SinrCoefficients
 from patterncraft.units import FloatArray
 
 
@@ -33,23 +33,23 @@ class Solver:
     method: Literal["default", "cvxpy"] = "default"
     gap: float = 1e-3
 
-    def network_max_min(self, coupling: Coupling) -> Allocation:
+    def network_max_min(self, coefficients: SinrCoefficients) -> Allocation:
         """Give all served users the same SINR, as high as the budgets allow."""
-        if not coupling.serves.any():
-            return Allocation(np.zeros(coupling.serves.shape))
+        if not coefficients.serves.any():
+            return Allocation(np.zeros(coefficients.serves.shape))
         if self.method == "default":
-            if coupling.serves.sum(axis=1).max() == 1:
-                found = balance(coupling, even_split(coupling))
+            if coefficients.serves.sum(axis=1).max() == 1:
+                found = balance(coefficients, even_split(coefficients))
             else:
-                from patterncraft.network.power_control.duality import solve_by_prices
+                from patterncraft.network.power_control.duality import solve_by_duality
 
-                found = solve_by_prices(coupling, self.gap)
+                found = solve_by_duality(coefficients, self.gap)
             if found.gap <= self.gap:
                 return Allocation(found.eta, found.gap)
 
         from patterncraft.network.power_control.bisection import solve_by_bisection
 
-        found = solve_by_bisection(coupling, self.gap)
+        found = solve_by_bisection(coefficients, self.gap)
         if not found.gap <= self.gap:
             raise PatterncraftError(
                 f"Max-min power control reached a gap of {found.gap:.2g}, not the {self.gap:g} "
@@ -62,12 +62,12 @@ class Solver:
         return Allocation.joined([self.network_max_min(_lone_cell(c, budget)) for c in strength])
 
 
-def _lone_cell(strength: FloatArray, budget: float) -> Coupling:
+def _lone_cell(strength: FloatArray, budget: float) -> SinrCoefficients:
     """Return a network of one cell without interference, from strengths (A, K)."""
     amplitude = strength[None, :, None, :]
-    return Coupling(
+    return SinrCoefficients(
         amplitude=amplitude,
-        spread=np.zeros(amplitude.shape),
+        noncoherent_gain=np.zeros(amplitude.shape),
         serves=strength[None] > 0,
         shares_pilots=np.ones((1, 1), dtype=bool),
         budget=budget,

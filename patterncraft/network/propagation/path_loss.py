@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.network.propagation import uma
-from patterncraft.network.rng import Chance
+from patterncraft.network.rng import DropRng
 from patterncraft.network.scenario import PAPER_SHADOWING_DB, Scenario
 from patterncraft.units import FloatArray
 
@@ -59,12 +59,12 @@ def median_loss_db(scenario: Scenario, distance_m: FloatArray) -> FloatArray:
 
 
 def draw_path_loss_db(
-    scenario: Scenario, distance_m: FloatArray, chance: Chance
+    scenario: Scenario, distance_m: FloatArray, rng: DropRng
 ) -> tuple[FloatArray, FloatArray]:
     """Return the loss with shadowing (drops, sites, users) and users' heights (drops, 1, users)."""
     if scenario.propagation == "3gpp-uma":
-        return uma.draw_path_loss_db(scenario, distance_m, chance)
+        return uma.draw_path_loss_db(scenario, distance_m, rng)
     drops, sites, users = distance_m.shape
     sigma_db = PAPER_SHADOWING_DB if scenario.shadowing_db is None else scenario.shadowing_db
-    loss_db = median_loss_db(scenario, distance_m) - sigma_db * chance.normal(sites, users)
+    loss_db = median_loss_db(scenario, distance_m) - sigma_db * rng.normal(sites, users)
     return loss_db, np.full((drops, 1, users), scenario.user_height_m)

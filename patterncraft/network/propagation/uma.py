@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from patterncraft.network.kernels.jit import compiled
-from patterncraft.network.rng import Chance
+from patterncraft.network.rng import DropRng
 from patterncraft.network.scenario import Scenario
 from patterncraft.units import FloatArray, from_db, to_db
 
@@ -21,7 +21,7 @@ _WALL_SIGMA_LOW_DB, _WALL_SIGMA_HIGH_DB = 4.4, 6.5
 
 
 @compiled
-def height_bonus(distance_m: float, user_height_m: float) -> float:
+def height_factor(distance_m: float, user_height_m: float) -> float:
     """Return C(d, h) of tables 7.4.1-1 and 7.4.2-1."""
     if user_height_m <= 13.0 or distance_m <= 18.0:
         return 0.0
@@ -36,21 +36,21 @@ def los_probability(outdoor_distance_m: float, user_height_m: float) -> float:
         return 1.0
     near = 18.0 / outdoor_distance_m
     at_street_level = near + math.exp(outdoor_distance_m * (-1 / 63)) * (1.0 - near)
-    return at_street_level * (1.0 + height_bonus(outdoor_distance_m, user_height_m))
+    return at_street_level * (1.0 + height_factor(outdoor_distance_m, user_height_m))
 
 
 @compiled
 def environment_height_m(distance_m: float, user_height_m: float, draw: float) -> float:
     """Return 1 m with probability 1 / (1 + C), else one of 12, 15, ..., h - 1.5 m (note 1)."""
-    bonus = height_bonus(distance_m, user_height_m)
-    excess = draw * (1.0 + bonus) - 1.0  # where positive, it is uniform between 0 and C
+    factor = height_factor(distance_m, user_height_m)
+    excess = draw * (1.0 + factor) - 1.0  # where positive, it is uniform between 0 and C
     if excess <= 0.0:
         return 1.0
-    return 12.0 + 3.0 * math.floor(excess / bonus * math.floor((user_height_m - 10.5) / 3.0))
+    return 12.0 + 3.0 * math.floor(excess / factor * math.floor((user_height_m - 10.5) / 3.0))
 
 
 @compiled
-def los_loss_db(distance_m: float, log_d: float, rise_m: float, breakpoint_m: float) -> float:
+def los_path_loss_db(distance_m: float, log_d: float, rise_m: float, breakpoint_m: float) -> float:
     """Return the loss with a line of sight (table 7.4.1-1), less 20 log10(f / GHz).
 
     ``distance_m`` is along the ground, and ``log_d`` is log10 of the direct distance in metres.
@@ -61,7 +61,7 @@ def los_loss_db(distance_m: float, log_d: float, rise_m: float, breakpoint_m: fl
 
 
 @compiled
-def blocked_loss_db(log_d: float, user_height_m: float) -> float:
+def nlos_path_loss_db(log_d: float, user_height_m: float) -> float:
     """Return the same with no line of sight, before it is raised to at least the loss with one."""
     return 13.54 + 39.08 * log_d - 0.6 * (user_height_m - 1.5)
 
@@ -84,19 +84,19 @@ def wall_loss_db(frequency_ghz: float) -> tuple[float, float]:
 
 
 def draw_path_loss_db(
-    scenario: Scenario, distance_m: FloatArray, chance: Chance
+    scenario: Scenario, distance_m: FloatArray, rng: DropRng
 ) -> tuple[FloatArray, FloatArray]:
     """Draw who is indoors and who sees a site; return each link's loss and each user's height."""
     _, sites, users = distance_m.shape
     frequency_ghz = scenario.frequency_mhz / 1000
-    where, wall, storeys, floor, *depths = chance.uniform(6, users).swapaxes(0, 1)
+    where, wall, storeys, floor, *depths = rng.uniform(6, users).swapaxes(0, 1)
 
     indoors = where < scenario.indoor_share
     floor_height_m = 1.5 + 3.0 * np.floor(floor * np.floor(4 + 5 * storeys))
     high_loss = wall < scenario.high_loss_share
     low_db, high_db = wall_loss_db(frequency_ghz)
     wall_sigma_db = np.where(high_loss, _WALL_SIGMA_HIGH_DB, _WALL_SIGMA_LOW_DB)
-    walls_db = np.where(high_loss, high_db, low_db) + wall_sigma_db * chance.normal(users)
+    walls_db = np.where(high_loss, high_db, low_db) + wall_sigma_db * rng.normal(users)
     depth_m = 25.0 * np.minimum(*depths) * indoors
     fixed_db = scenario.shadowing_db
     los_db, nlos_db, indoor_db = _SHADOWING_DB if fixed_db is None else [fixed_db] * 3
@@ -107,7 +107,7 @@ def draw_path_loss_db(
         los_shadowing_db=np.where(indoors, indoor_db, los_db),
         nlos_shadowing_db=np.where(indoors, indoor_db, nlos_db),
     )
-    loss_db, draws = chance.normal(sites, users), chance.uniform(sites, users)
+    loss_db, draws = rng.normal(sites, users), rng.uniform(sites, users)
     # NumPy's logarithm uses vector instructions, and a compiled loop's does not.
     log_d = np.square(distance_m)
     log_d += np.square(scenario.site_height_m - drawn.height_m[:, None])
@@ -154,10 +154,10 @@ def _fill_losses(
                     frequency_ghz, site_height_m, height_m, environment_m
                 )
                 median_db, sigma_db = (
-                    los_loss_db(distance_m, log_d, rise_m, breakpoint_m),
+                    los_path_loss_db(distance_m, log_d, rise_m, breakpoint_m),
                     los_sigma_db,
                 )
                 if draw * outdoor_m >= _LOS_REACH_M or draw >= los_probability(outdoor_m, height_m):
-                    median_db = max(median_db, blocked_loss_db(log_d, height_m))
+                    median_db = max(median_db, nlos_path_loss_db(log_d, height_m))
                     sigma_db = nlos_sigma_db
                 loss_db[drop, site, u] = median_db + own_db - sigma_db * loss_db[drop, site, u]

@@ -21,7 +21,7 @@ class Layout:
     wrap_offsets_m: FloatArray  # (7, 2): the network itself, then its six images
     array_site: NDArray[np.intp]  # (T,)
     array_boresight_deg: FloatArray  # (T,)
-    colour: NDArray[np.intp]  # (L,): the pilot group under reuse 3
+    pilot_reuse_group: NDArray[np.intp]  # (L,): the pilot group under reuse 3
     neighbours: NDArray[np.bool_]  # (L, L): a cell and the six around it
 
     @property
@@ -66,6 +66,6 @@ def hexagonal_layout(rings: int, cell_radius_m: float, *, central_sites: bool = 
         wrap_offsets_m=offsets_m,
         array_site=array_site,
         array_boresight_deg=boresight_deg,
-        colour=(q - r) % 3,
+        pilot_reuse_group=(q - r) % 3,
         neighbours=distances_m(centres_m) < 2.0 * cell_radius_m,
     )

@@ -10,7 +10,9 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.transforms import scaled
 from patterncraft.network.drops import draw_drops
 from patterncraft.network.power_control.allocation import solve_downlink
-from patterncraft.network.sinr import associate, couple
+from patterncraft.network.sinr import associate, sinr_coefficients
+from patterncraft.study.analysis.ranking import combination_of, worst_cases
+from patterncraft.study.analysis.simulation import Rankings
 from patterncraft.study.designs.deployment import radiated_power
 from patterncraft.study.montecarlo.engine import Case, Engine
 from patterncraft.study.montecarlo.statistics import LIKELY_LEVEL, Estimate
@@ -21,6 +23,9 @@ SLICE_DEG = 10.0
 STEP_DB = 1.0
 SLICE_CENTRES_DEG = np.arange(-180.0 + SLICE_DEG / 2, 180.0, SLICE_DEG)
 CAUSES = ("noise", "noncoherent_interference", "pilot_contamination")
+
+MOST_EXPLAINED = 8
+"""Explaining a design costs 36 rankings of it, so only this many leaders are explained."""
 
 _DROPS_FOR_CAUSES = 100
 
@@ -42,6 +47,20 @@ class _Raised(RadiationPattern):
         return self._pattern.azimuth_gain(azimuth_deg) * self._factor(azimuth_deg)
 
 
+def explain_leaders(engine: Engine, rankings: Rankings) -> list[Explanation]:
+    """Explain the leaders of each combination, each at its worst frequency, as the verdict is."""
+    found = []
+    for ranking in rankings.combinations:
+        if ranking.system.rules.isotropic:
+            continue
+        likely = {entry.design: entry.likely for entry in ranking.entries}
+        fields = combination_of(ranking.scenario_name, ranking.system)
+        for design, *_ in (worst_cases(ranking.entries) or ranking.entries)[:MOST_EXPLAINED]:
+            case, base = ranking.cases[design], likely[design]
+            found.append(explain(engine, case, rankings.drops, base, design=design.name, **fields))
+    return found
+
+
 def explain(engine: Engine, case: Case, drops: range, base: Estimate, **fields: Any) -> Explanation:
     """Explain one case, whose 95%-likely rate on ``drops`` is ``base``."""
     scenario = case.system.scenario
@@ -53,7 +72,7 @@ def explain(engine: Engine, case: Case, drops: range, base: Estimate, **fields: 
 
     variants = list(engine.workers.threads.map(variant, SLICE_CENTRES_DEG))
     summaries = engine.evaluate(variants, drops, f"Explaining {fields['design']}")
-    changes = [summary.likely - base for summary in summaries]
+    changes = [summary.likely - base for summary in summaries.values()]
     return Explanation(
         **fields,
         slice_centres_deg=SLICE_CENTRES_DEG.tolist(),
@@ -87,7 +106,10 @@ def _causes(engine: Engine, case: Case, index: int) -> FloatArray:
 
     gain = link_gain.reshape(cells, system.rules.arrays_per_cell, cells, -1)
     serves = associate(system, gain, drop.sector[0].reshape(cells, -1))
-    alone = [couple(system, gain, serves, np.array([cell])).own_amplitude for cell in range(cells)]
+    alone = [
+        sinr_coefficients(system, gain, serves, np.array([cell])).own_amplitude
+        for cell in range(cells)
+    ]
     clean_signal = (np.concatenate(alone) * np.sqrt(allocation.eta)).sum(axis=1) ** 2
     rest = np.divide(
         received.sinr, clean_signal, out=np.zeros(clean_signal.shape), where=clean_signal > 0

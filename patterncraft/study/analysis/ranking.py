@@ -13,7 +13,7 @@ from patterncraft.study.montecarlo.summary import Summary
 from patterncraft.study.results.record import Curves, Row, Verdict, as_stored
 
 
-class Entry(NamedTuple):
+class RankedDesign(NamedTuple):
     """A design's outcome in one combination."""
 
     design: Design
@@ -28,7 +28,7 @@ def combination_of(scenario_name: str, system: System) -> dict[str, Any]:
 
 
 def make_row(summary: Summary, omni: Summary, ideal: Summary | None = None, **fields: Any) -> Row:
-    """Return a summary's figures beside the yardsticks'. ``fields`` say whose they are."""
+    """Return a summary's figures beside Omni's and the ideal sector's, named by ``fields``."""
     gain = summary.likely.over(omni.likely)
     share = summary.likely.over(ideal.likely) if ideal else None
     return Row(
@@ -50,7 +50,7 @@ def make_row(summary: Summary, omni: Summary, ideal: Summary | None = None, **fi
     )
 
 
-def ranked(entries: Sequence[Entry]) -> list[Entry]:
+def ranked(entries: Sequence[RankedDesign]) -> list[RankedDesign]:
     """Order entries by 95%-likely rate, and fill in their ranks, ties and leads.
 
     A design shares the rank of the first of its group for as long as it ties with that one. So a
@@ -62,10 +62,10 @@ def ranked(entries: Sequence[Entry]) -> list[Entry]:
     for place, entry in enumerate(order):
         if not entry.likely.ties_with(order[head].likely):
             head = place
-        neighbours = [place - 1] * (place > 0 and ties[place - 1])
+        neighbours = [place - 1] if place > 0 and ties[place - 1] else []
         lead = None
         if place < len(ties):
-            neighbours += [place + 1] * ties[place]
+            neighbours += [place + 1] if ties[place] else []
             lead = entry.likely - order[place + 1].likely
         standing = {
             "rank": head + 1,
@@ -77,9 +77,9 @@ def ranked(entries: Sequence[Entry]) -> list[Entry]:
     return result
 
 
-def worst_cases(entries: Sequence[Entry]) -> list[Entry]:
+def worst_cases(entries: Sequence[RankedDesign]) -> list[RankedDesign]:
     """Return each family's worst entry, ranked, or nothing if no family has several."""
-    families: dict[str, list[Entry]] = {}
+    families: dict[str, list[RankedDesign]] = {}
     for entry in entries:
         families.setdefault(entry.design.family, []).append(entry)
     if len(families) == len(entries):
@@ -89,11 +89,11 @@ def worst_cases(entries: Sequence[Entry]) -> list[Entry]:
         design, row, _ = min(members, key=lambda entry: entry.likely.value)
         likely = least([entry.likely for entry in members])
         changes = {"curves": None, "likely_rate_ci_mbps": likely.interval}
-        worst.append(Entry(design, row.model_copy(update=changes), likely))
+        worst.append(RankedDesign(design, row.model_copy(update=changes), likely))
     return ranked(worst)
 
 
-def judge(order: Sequence[Entry], **fields: Any) -> Verdict:
+def select_winner(order: Sequence[RankedDesign], **fields: Any) -> Verdict:
     """Name the winner among ranked entries."""
     winner, *others = [e for e in order if not e.design.pattern.info.is_reference] or order
     lead = winner.likely - others[0].likely if others else None

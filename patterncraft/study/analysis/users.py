@@ -1,6 +1,5 @@
 """Every simulated user, one a row."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,9 +9,9 @@ from patterncraft.errors import PatterncraftError
 from patterncraft.network.drops import draw_drops
 from patterncraft.network.power_control.allocation import solve_downlink
 from patterncraft.network.power_control.solver import Solver
-from patterncraft.study.config.definition import Study
+from patterncraft.study.config.plan import Plan
 from patterncraft.study.designs.deployment import deploy
-from patterncraft.study.designs.sources import Loader
+from patterncraft.study.designs.sources import load_designs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,13 +19,13 @@ if TYPE_CHECKING:
 MOST_ROWS = 20_000_000
 
 
-def user_table(study: Study, drops: int) -> "pd.DataFrame":
+def user_table(plan: Plan, drops: int) -> "pd.DataFrame":
     """Simulate a study that has one pattern and one combination."""
     import pandas as pd
 
-    systems = study.all_systems()
+    study, systems = plan.study, plan.systems
     system, scenario = systems[0], systems[0].scenario
-    patterns = [loaded.pattern for loaded in Loader.of(study, Path()).load(study.patterns)]
+    patterns = [design.pattern for design in load_designs(plan).fixed]
     if len(systems) > 1 or len(patterns) > 1:
         raise PatterncraftError("simulate takes one pattern and one value for each option.")
     if not 1 <= drops * system.users <= MOST_ROWS:

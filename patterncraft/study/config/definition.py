@@ -1,22 +1,17 @@
 """A study: everything that decides a result's numbers. Its fields are the study file's keys."""
 
-import itertools
-import math
 import re
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from patterncraft.errors import PatterncraftError, suggest
-from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS, Scenario
-from patterncraft.network.system import PilotReuse, Power, Precoder, Setting, System
-from patterncraft.schema import ANY_CASE, NUMERIC, Checked, Count, EntryError, KeyPath, Number
-from patterncraft.study.config.ranges import read_limit, search_box, sweep_values
+from patterncraft.network.system import PilotReuse, Power, Precoder, Setting
+from patterncraft.schema import ANY_CASE, NUMERIC, Count, EntryError, InputModel, Number
+from patterncraft.study.config.ranges import read_limit, search_space, sweep_values
 
 STUDY_VERSION = 1
 BUNDLED_PATTERNS = ("irp", "arp-1", "arp-2", "arp-3", "arp-4", "arp-5", "arp-6")
 MOST_DROPS = 10_000_000
-MOST_SCENARIOS = 1000
 
 Gain = Literal["lossless", "absolute"]
 Quantity = Literal[
@@ -65,7 +60,7 @@ Choices = (
 Fraction = Annotated[Number, BeforeValidator(_fraction), AfterValidator(_small)]
 
 
-class PublishedValue(Checked):
+class PublishedValue(InputModel):
     """A figure from elsewhere. The keys that are given must single out one row of the result."""
 
     quantity: Quantity = "likely_rate_mbps"
@@ -80,17 +75,12 @@ class PublishedValue(Checked):
     pilot_reuse: Annotated[PilotReuse, NUMERIC] | None = None
 
 
-class Published(Checked):
+class Published(InputModel):
     source: str
     values: tuple[PublishedValue, ...]
 
 
-class NamedScenario(NamedTuple):
-    name: str
-    values: Scenario
-
-
-class Study(Checked):
+class Study(InputModel):
     """What to run. See ``studies/template.yaml`` for each key."""
 
     version: Annotated[Literal[1], NUMERIC] = 1
@@ -136,76 +126,7 @@ class Study(Checked):
             raise EntryError("limits apply only to an optimize section.", ("limits",))
         sweep_values(self.sweep)
         if self.optimize:
-            search_box(self.optimize)
+            search_space(self.optimize)
         for place, text in enumerate(self.limits):
             read_limit(text, place)
-        systems = self.all_systems()
-        if self.optimize and len(systems) > 1:
-            raise PatterncraftError(
-                "optimize needs one scenario, setting, precoder, power scheme and pilot reuse, "
-                f"but these make {len(systems)} combinations. Optimise for one at a time."
-            )
         return self
-
-    def systems(self, scenario: Scenario) -> list[System]:
-        """Return every combination to run in a scenario."""
-        choices = itertools.product(self.setting, self.precoder, self.power, self.pilot_reuse)
-        return [System(scenario, *choice) for choice in choices]
-
-    def all_systems(self) -> list[System]:
-        """Return every combination in every scenario."""
-        return [system for _, scenario in self.scenarios() for system in self.systems(scenario)]
-
-    def scenarios(self) -> list[NamedScenario]:
-        """Return every scenario, with each combination of the values listed under ``set``."""
-        steps = {key: as_list(value) for key, value in self.set.items()}
-        for key in [key for key, values in steps.items() if not values]:
-            raise EntryError(f"{key} is an empty list. Give it a value.", ("set", key))
-        if len(self.scenario) * math.prod(map(len, steps.values())) > MOST_SCENARIOS:
-            raise EntryError(f"A study may hold at most {MOST_SCENARIOS} scenarios.", ("set",))
-        found: dict[str, Scenario] = {}
-        for place, entry in enumerate(self.scenario):
-            name, base = _base_values(entry, ("scenario", place))
-            for values in itertools.product(*steps.values()):
-                changes = dict(zip(steps, values, strict=True))
-                scenario = _checked_scenario(base, changes, ("scenario", place))
-                stepped = [assignment(k, getattr(scenario, k)) for k in steps if len(steps[k]) > 1]
-                label = ", ".join([name, *stepped])
-                if found.setdefault(label, scenario) != scenario:
-                    raise EntryError(
-                        f"Two scenarios are called '{label}'. Give each a name.",
-                        ("scenario", place),
-                    )
-        return [NamedScenario(*pair) for pair in found.items()]
-
-
-def _base_values(entry: Any, path: KeyPath) -> tuple[str, dict[str, Any]]:
-    values = dict(entry) if isinstance(entry, dict) else {"preset": entry}
-    preset = str(values.pop("preset", "paper")).strip().lower()
-    if preset not in PRESETS:
-        raise EntryError(
-            f"There is no scenario preset or file '{preset}'. {suggest(preset, PRESETS)}",
-            (*path, "preset"),
-        )
-    name = str(values.pop("name", preset))
-    return name, PRESETS[preset] | values
-
-
-def _checked_scenario(base: dict[str, Any], changes: dict[str, Any], path: KeyPath) -> Scenario:
-    def where(key: Any) -> KeyPath:
-        return ("set", key) if key in changes else (*path, key)
-
-    for key in base | changes:
-        if key not in SCENARIO_KEYS:
-            raise EntryError(
-                f"Unknown scenario value '{key}'. {suggest(key, SCENARIO_KEYS)}", where(key)
-            )
-    try:
-        return Scenario.check(base | changes)
-    except EntryError as error:
-        named = [key for key in base | changes if str(error).startswith(key)]
-        raise EntryError(str(error), where(named[0]) if named else ()) from None
-
-
-def assignment(key: str, value: Any) -> str:
-    return f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}"

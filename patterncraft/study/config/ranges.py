@@ -12,7 +12,7 @@ import numpy as np
 from patterncraft.antenna.analysis.metrics import PatternMetrics
 from patterncraft.errors import suggest
 from patterncraft.schema import EntryError
-from patterncraft.study.optimization.successive_halving import Box
+from patterncraft.study.optimization.successive_halving import SearchSpace
 
 MOST_POINTS = 100_000
 MOST_DIMENSIONS = 8
@@ -48,7 +48,7 @@ def grid_points(values: Mapping[str, list[float]]) -> list[dict[str, float]]:
     return [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
 
 
-def search_box(optimize: Mapping[str, Any]) -> Box:
+def search_space(optimize: Mapping[str, Any]) -> SearchSpace:
     """Read each parameter's ``low:high``, or ``low:high:step`` to allow only those steps."""
     if len(optimize) > MOST_DIMENSIONS:
         raise EntryError(f"At most {MOST_DIMENSIONS} parameters can be optimised.", ("optimize",))
@@ -66,7 +66,7 @@ def search_box(optimize: Mapping[str, Any]) -> Box:
             )
         fine = 10.0 ** math.floor(math.log10((numbers[1] - numbers[0]) / 400))
         rows.append([*numbers, fine][:3])
-    return Box(*np.transpose(rows))
+    return SearchSpace(*np.transpose(rows))
 
 
 def read_limit(text: str, place: int = 0) -> Limit:

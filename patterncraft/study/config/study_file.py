@@ -7,20 +7,21 @@ from typing import Any
 
 import yaml
 
-from patterncraft import bundled
+from patterncraft.bundled import STUDIES
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.formats.spec.resolve import expand_spec, join_spec, split_spec
 from patterncraft.formats.text.decoding import is_unicode
 from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS
 from patterncraft.schema import EntryError, KeyPath
 from patterncraft.study.config.definition import STUDY_VERSION, Study, as_list
+from patterncraft.study.config.plan import Plan, make_plan
 from patterncraft.study.config.yaml_file import YamlFile
 
 _EMPTY_IS_FINE = {"title", "description", "set", "precision", "published", "limits", "sha256"}
 
 
 def bundled_studies() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(bundled.STUDIES.glob("*.yaml"))}
+    return {path.stem: path for path in sorted(STUDIES.glob("*.yaml"))}
 
 
 def find_study(name: str | os.PathLike[str]) -> Path:
@@ -34,7 +35,7 @@ def find_study(name: str | os.PathLike[str]) -> Path:
     )
 
 
-def read_study(path: Path, overrides: Mapping[str, Any]) -> Study:
+def read_study(path: Path, overrides: Mapping[str, Any]) -> Plan:
     """Read a study file. ``overrides`` replace its keys, and add to its ``set``."""
     file = YamlFile.read(path)
     overridden: list[KeyPath] = [(key,) for key in overrides if key != "set"]
@@ -42,7 +43,7 @@ def read_study(path: Path, overrides: Mapping[str, Any]) -> Study:
     try:
         entries = _without_blanks(file.entries)
         _check_version(entries)
-        for key in entries.keys() & set(SCENARIO_KEYS):
+        if key := next((key for key in entries if key in SCENARIO_KEYS), None):
             raise EntryError(f"{key} is a scenario value. Put it, indented, under 'set:'.", (key,))
         if "patterns" in entries:
             patterns = as_list(entries["patterns"])
@@ -50,7 +51,7 @@ def read_study(path: Path, overrides: Mapping[str, Any]) -> Study:
         values = entries.get("set", {})
         if "set" in overrides and isinstance(values, dict):
             overrides = {**overrides, "set": values | overrides["set"]}
-        return make_study(entries | _from_here(overrides), path.parent)
+        return plan_study(entries | _from_here(overrides), path.parent)
     except EntryError as error:
         if error.path[:1] in overridden or error.path[:2] in overridden:
             raise
@@ -79,10 +80,10 @@ def encoding_warnings(path: Path) -> list[str]:
     return [] if is_unicode(path) else [text]
 
 
-def make_study(entries: Mapping[str, Any], folder: Path = Path()) -> Study:
+def plan_study(entries: Mapping[str, Any], folder: Path = Path()) -> Plan:
     """Check a study's entries, after reading any scenario files that they name."""
     scenarios = [_scenario(entry, folder) for entry in as_list(entries.get("scenario", "paper"))]
-    return Study.check({**entries, "scenario": scenarios})
+    return make_plan({**entries, "scenario": scenarios}, folder)
 
 
 def study_text(entries: Mapping[str, Any]) -> str:
@@ -132,7 +133,7 @@ def _scenario(entry: Any, folder: Path) -> Any:
     values = {"name": path.stem} | {k: v for k, v in file.entries.items() if k != "version"}
     try:
         _check_version(file.entries)
-        Study.check({"scenario": values, "pilot_reuse": 1})
+        make_plan({"scenario": values, "pilot_reuse": 1})
     except EntryError as error:
         inner = error.path[2:] if error.path[:1] == ("scenario",) else error.path
         raise file.locate(EntryError(str(error), inner)) from None

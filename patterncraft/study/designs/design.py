@@ -11,7 +11,7 @@ from patterncraft.errors import PatterncraftError
 from patterncraft.formats.spec.resolve import join_spec, split_spec
 
 
-class Loaded(NamedTuple):
+class LoadedPattern(NamedTuple):
     pattern: RadiationPattern
     asked: str | None
     """Its spec, with a frequency only if the study stated one. None if no spec can name it."""
@@ -32,9 +32,9 @@ def with_options(spec: str, **options: Any) -> str:
     return join_spec(target, {**own, **options})
 
 
-def name_designs(loaded: Sequence[Loaded]) -> list[Design]:
+def name_designs(loaded: Sequence[LoadedPattern]) -> list[Design]:
     """Give each pattern a distinct name, and group one file's frequencies into a family."""
-    families: dict[object, list[Loaded]] = {}
+    families: dict[object, list[LoadedPattern]] = {}
     for place, each in enumerate(loaded):
         key = _family_key(each.pattern) or place
         taken_mhz = [member.pattern.info.frequency_mhz for member in families.get(key, [])]
@@ -49,7 +49,7 @@ def name_designs(loaded: Sequence[Loaded]) -> list[Design]:
 
 
 def family_of(
-    name: str, members: Sequence[Loaded], parameters: Mapping[str, float]
+    name: str, members: Sequence[LoadedPattern], parameters: Mapping[str, float]
 ) -> list[Design]:
     def own_name(pattern: RadiationPattern) -> str:
         return name if len(members) == 1 else f"{name} @ {pattern.info.frequency_mhz:g} MHz"
@@ -59,9 +59,9 @@ def family_of(
 
 def joined(varied: Sequence[Design], fixed: Sequence[Design]) -> list[Design]:
     """Return a model's designs and those ranked beside it, whose names must differ."""
-    for name in {design.name for design in varied} & {design.name for design in fixed}:
+    if shared := {design.name for design in varied} & {design.name for design in fixed}:
         raise PatterncraftError(
-            f"Two designs are called '{name}'. Give the fixed one another name."
+            f"Two designs are called '{min(shared)}'. Give the fixed one another name."
         )
     return [*varied, *fixed]
 

@@ -8,14 +8,20 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple
 
 from patterncraft.antenna.models import FunctionPattern
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.spec.resolve import expand_spec, load_patterns, split_spec
-from patterncraft.study.config.definition import Study
-from patterncraft.study.designs.design import Design, Loaded, family_of, with_options
+from patterncraft.study.config.plan import Plan
+from patterncraft.study.designs.design import (
+    Design,
+    LoadedPattern,
+    family_of,
+    name_designs,
+    with_options,
+)
 from patterncraft.study.results.record import ATTACHMENT_NAME
 
 
@@ -29,12 +35,7 @@ class Loader:
     skip_bad: bool
     skipped: list[str] = field(default_factory=list)
 
-    @classmethod
-    def of(cls, study: Study, folder: Path) -> Self:
-        frequencies_mhz = sorted({each.values.frequency_mhz for each in study.scenarios()})
-        return cls(folder, frequencies_mhz, study.band, study.skip_bad)
-
-    def load(self, entries: Sequence[Any]) -> list[Loaded]:
+    def load(self, entries: Sequence[Any]) -> list[LoadedPattern]:
         """Return the patterns in order, or raise one error that names every bad entry."""
         entries = [_spec_or_pattern(entry) for entry in entries]
         given = {id(entry) for entry in entries}
@@ -57,24 +58,26 @@ class Loader:
                     files.update(split_spec(spec)[0] for spec in specs)
         return files
 
-    def _settle(self, pattern: RadiationPattern, is_object: bool, pinned: set[str]) -> list[Loaded]:
+    def _settle(
+        self, pattern: RadiationPattern, is_object: bool, pinned: set[str]
+    ) -> list[LoadedPattern]:
         spec = pattern.info.spec
         if spec is None or self._is_attachment(pattern):
-            return [Loaded(pattern, None)]
+            return [LoadedPattern(pattern, None)]
         is_open = len(pattern.info.frequencies_mhz) > 1 and split_spec(spec)[0] not in pinned
         if not is_open or (is_object and not self.band):
-            return [Loaded(pattern, spec)]
+            return [LoadedPattern(pattern, spec)]
         asked = with_options(spec, frequency_mhz=None)
         if self.band:
             every = with_options(spec, frequency_mhz="all", name=pattern.name)
-            return [Loaded(each, asked) for each in self._read([every])]
+            return [LoadedPattern(each, asked) for each in self._read([every])]
         if len(self.scenario_mhz) > 1:
             raise PatterncraftError(
                 f"{pattern.name} holds several frequencies, and the scenarios differ in theirs. "
                 "Name one on its spec with frequency_mhz=, rank all with --band, or run each "
                 "scenario apart."
             )
-        return [Loaded(pattern, asked)]
+        return [LoadedPattern(pattern, asked)]
 
     def _is_attachment(self, pattern: RadiationPattern) -> bool:
         """Whether it is a stored result's own copy, which the next result must hold as well."""
@@ -95,7 +98,7 @@ def _spec_or_pattern(entry: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Model:
+class ParametricModel:
     """A pattern whose parameters can be varied: a spec, or a function that builds patterns."""
 
     name: str
@@ -109,7 +112,7 @@ class Model:
         return family_of(f"{self.name} ({values})", members, parameters)
 
 
-def as_model(entry: Any, loader: Loader) -> Model:
+def as_model(entry: Any, loader: Loader) -> ParametricModel:
     """Return the model that the first entry of a sweep or a search stands for."""
     strict = dataclasses.replace(loader, skip_bad=False, skipped=[])
     if isinstance(entry, RadiationPattern) and entry.info.spec:
@@ -120,7 +123,9 @@ def as_model(entry: Any, loader: Loader) -> Model:
             raise PatterncraftError(f"'{entry}' holds {len(specs)} patterns. Vary one at a time.")
         target, options = split_spec(specs[0])
         name = options.get("name") or Path(target).stem
-        return Model(name, specs[0], lambda values: with_options(specs[0], **values), strict)
+        return ParametricModel(
+            name, specs[0], lambda values: with_options(specs[0], **values), strict
+        )
     if not callable(entry):
         raise PatterncraftError(
             "Only a pattern spec, or a function or class that builds a pattern from keyword "
@@ -137,4 +142,24 @@ def as_model(entry: Any, loader: Loader) -> Model:
             ) from None
         return entry(**values)
 
-    return Model(name, None, build, strict)
+    return ParametricModel(name, None, build, strict)
+
+
+class LoadedDesigns(NamedTuple):
+    model: ParametricModel | None
+    """What a sweep or a search varies."""
+    fixed: list[Design]
+    skipped: list[str]
+    """A message for each file that was left out."""
+
+
+def load_designs(plan: Plan) -> LoadedDesigns:
+    """Read everything that a study lists under ``patterns``."""
+    study = plan.study
+    frequencies_mhz = sorted({planned.scenario.frequency_mhz for planned in plan.scenarios})
+    loader = Loader(plan.folder, frequencies_mhz, study.band, study.skip_bad)
+    model = as_model(study.patterns[0], loader) if study.sweep or study.optimize else None
+    fixed = name_designs(loader.load(study.patterns[1:] if model else study.patterns))
+    if not (model or fixed):
+        raise PatterncraftError("\n".join([*loader.skipped, "No pattern is left to rank."]))
+    return LoadedDesigns(model, fixed, loader.skipped)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from patterncraft.network.drops import Drops, draw_drops
-from patterncraft.network.kernels import downlink as kernel
-from patterncraft.network.kernels.gain_table import Grid, Paths, Table
+from patterncraft.network.kernels import downlink
+from patterncraft.network.kernels.gain_table import AngleGrid, GainTable, PathBatch
 from patterncraft.network.kernels.lookup import look_up
 from patterncraft.network.power_control.allocation import solve_downlink
 from patterncraft.network.power_control.solver import Solver
@@ -23,7 +23,7 @@ DETAILED_DROPS = 200
 MAP_SQUARES = 16
 """The cell is mapped on this many squares each way, over the square of side 2 radii."""
 
-_Drawn = tuple[Paths, NDArray[np.uint8], NDArray[np.intp]]
+_Drawn = tuple[PathBatch, NDArray[np.uint8], NDArray[np.intp]]
 
 _LINKS_AT_ONCE = 320_000  # fits the processor's cache, and seldom needs the GIL
 
@@ -33,13 +33,13 @@ class Job:
     """What every batch of a run shares. The systems have one scenario, and a table each."""
 
     systems: Sequence[System]
-    tables: Sequence[Table]
+    tables: Sequence[GainTable]
     solver: Solver
     seed: int
     drops: range
 
 
-class Samples(NamedTuple):
+class BatchResult(NamedTuple):
     """One batch's outcome. The first axis follows the job's systems."""
 
     rate_mbps: NDArray[np.float32]  # (cases, drops, users)
@@ -54,14 +54,14 @@ class CancelledError(Exception):
     """The run that wanted this batch has ended."""
 
 
-def simulate_batch(job: Job, indices: range, stop: threading.Event | None = None) -> Samples:
+def simulate_batch(job: Job, indices: range, stop: threading.Event | None = None) -> BatchResult:
     """Simulate every case of the job on the drops with these indices."""
     keep_freed_memory()
     first = job.systems[0]
-    grid = Grid.for_scenario(first.scenario)
+    grid = AngleGrid.for_scenario(first.scenario)
     shape = (len(job.systems), len(indices), first.users)
     detailed = len(range(indices.start, min(indices.stop, job.drops.start + DETAILED_DROPS)))
-    samples = Samples(
+    samples = BatchResult(
         rate_mbps=np.empty(shape, np.float32),
         powers=np.empty((shape[0], detailed, 2, first.users), np.float32),
         square=np.empty(shape, np.uint8),
@@ -78,7 +78,7 @@ def simulate_batch(job: Job, indices: range, stop: threading.Event | None = None
             drawn[arrays] = _draw(system, grid, job.seed, indices)
         paths, samples.square[case], samples.population[case] = drawn[arrays]
         if system.has_closed_form:
-            kernel.run_drops(_rules(system), table, paths, received)
+            downlink.run_drops(_rules(system), table, paths, received)
         else:
             samples.gap[case], samples.fallbacks[case] = _solve_drops(
                 system, table, paths, job.solver, received, stop
@@ -125,17 +125,17 @@ def keep_freed_memory() -> None:
     np.empty(30 << 20, np.uint8)
 
 
-_rules = functools.lru_cache(maxsize=256)(kernel.Rules.of)
+_rules = functools.lru_cache(maxsize=256)(downlink.SystemArrays.of)
 
 
-def _draw(system: System, grid: Grid, seed: int, indices: range) -> _Drawn:
+def _draw(system: System, grid: AngleGrid, seed: int, indices: range) -> _Drawn:
     parts, squares = [], []
     for piece in pieces(system, indices):
         drops = draw_drops(system.scenario, system.layout, seed, piece)
         parts.append(grid.locate(drops, system.downlink_snr))
         squares.append(_map_square(drops, system.scenario.cell_radius_m))
     square = np.concatenate(squares)
-    return Paths.joined(parts), square, np.bincount(square.ravel(), minlength=MAP_SQUARES**2)
+    return PathBatch.joined(parts), square, np.bincount(square.ravel(), minlength=MAP_SQUARES**2)
 
 
 def _map_square(drops: Drops, cell_radius_m: float) -> NDArray[np.uint8]:
@@ -146,8 +146,8 @@ def _map_square(drops: Drops, cell_radius_m: float) -> NDArray[np.uint8]:
 
 def _solve_drops(
     system: System,
-    table: Table,
-    paths: Paths,
+    table: GainTable,
+    paths: PathBatch,
     solver: Solver,
     received: NDArray[np.float32],
     stop: threading.Event | None,

@@ -10,17 +10,22 @@ import queue
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import psutil
 
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.network.kernels.gain_table import Grid, Table
+from patterncraft.network.kernels.gain_table import AngleGrid, GainTable
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.system import System
-from patterncraft.study.montecarlo.batch import DETAILED_DROPS, Job, Samples, cost_s, drawing_cost_s
+from patterncraft.study.montecarlo.batch import (
+    DETAILED_DROPS,
+    BatchResult,
+    Job,
+    cost_s,
+    drawing_cost_s,
+)
 from patterncraft.study.montecarlo.checkpoint import Checkpoint, fingerprint
 from patterncraft.study.montecarlo.summary import Summary, summarise
 from patterncraft.study.montecarlo.workers import Workers
@@ -36,7 +41,7 @@ _Map = Callable[..., Iterator[Summary]]
 
 
 class Progress:
-    """Hears how a run is going. This one keeps it to itself."""
+    """Is told how a run is going. This base class shows nothing."""
 
     def step(self, stage: str, fraction: float) -> None:
         """A stage is this far along, from 0 to 1."""
@@ -45,9 +50,16 @@ class Progress:
         """Something that explains a wait."""
 
 
-class Case(NamedTuple):
+@dataclass(frozen=True)
+class Case:
+    """One pattern, as deployed, in one system."""
+
     system: System
-    pattern: RadiationPattern  # as deployed: tilted and scaled
+    pattern: RadiationPattern = field(compare=False)  # a user's own class need not be hashable
+    _identity: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_identity", id(self.pattern))
 
 
 @dataclass
@@ -61,12 +73,11 @@ class Engine:
     """Design-drops simulated so far."""
     _has_resumed: bool = False
 
-    def evaluate(self, cases: Sequence[Case], drops: range, stage: str) -> list[Summary]:
+    def evaluate(self, cases: Sequence[Case], drops: range, stage: str) -> dict[Case, Summary]:
         """Return a summary for each case. All cases must have the same scenario."""
-        distinct = {(case.system, id(case.pattern)): case for case in cases}
-        todo = list(distinct.values())
+        todo = list(dict.fromkeys(cases))
         if not todo:
-            return []
+            return {}
         size = group_size(todo[0].system, len(todo), len(drops), self.workers.count)
         total_s, done_s = self._cost_s(todo) * len(drops), 0.0
 
@@ -87,8 +98,7 @@ class Engine:
         summaries = [summary for group in groups for summary in group.result()]
         summaries += finish(self.workers.threads.map)
         self.evaluations += len(todo) * len(drops)
-        found = dict(zip(distinct, summaries, strict=True))
-        return [found[case.system, id(case.pattern)] for case in cases]
+        return dict(zip(todo, summaries, strict=True))
 
     def _cost_s(self, cases: Sequence[Case]) -> float:
         return sum(cost_s(case.system, self.solver) for case in cases)
@@ -99,7 +109,7 @@ class Engine:
         """Simulate some cases, and return the function that summarises them."""
         systems = [case.system for case in cases]
         patterns = {id(case.pattern): case.pattern for case in cases}
-        tabulate = functools.partial(checked_table, Grid.for_scenario(systems[0].scenario))
+        tabulate = functools.partial(checked_table, AngleGrid.for_scenario(systems[0].scenario))
         tables = dict(
             zip(patterns, self.workers.threads.map(tabulate, patterns.values()), strict=True)
         )
@@ -128,10 +138,12 @@ class Engine:
 
     def _simulate(
         self, job: Job, spans: list[range], key: str, advance: Callable[[int], None]
-    ) -> list[Samples]:
+    ) -> list[BatchResult]:
         """Return each span's samples, setting them aside now and then, and when interrupted."""
         names = {span: f"{key}-drops-{span.start}-{span.stop}" for span in spans}
-        done = {s: Samples(*saved) for s in spans if (saved := self._resume(names[s])) is not None}
+        done = {
+            s: BatchResult(*saved) for s in spans if (saved := self._resume(names[s])) is not None
+        }
         advance(sum(map(len, done)))
         unsaved: list[range] = []
 
@@ -154,9 +166,9 @@ class Engine:
             raise
         return [done[span] for span in spans]
 
-    def _as_finished(self, job: Job, spans: list[range]) -> Iterator[tuple[range, Samples]]:
+    def _as_finished(self, job: Job, spans: list[range]) -> Iterator[tuple[range, BatchResult]]:
         span_of = dict(zip(self.workers.submit(job, spans), spans, strict=True))
-        finished: queue.SimpleQueue[concurrent.futures.Future[Samples]] = queue.SimpleQueue()
+        finished: queue.SimpleQueue[concurrent.futures.Future[BatchResult]] = queue.SimpleQueue()
         for future in span_of:
             future.add_done_callback(finished.put)
         while span_of:
@@ -178,7 +190,7 @@ class Engine:
         return saved
 
 
-def checked_table(grid: Grid, pattern: RadiationPattern) -> Table:
+def checked_table(grid: AngleGrid, pattern: RadiationPattern) -> GainTable:
     table = grid.tabulate(pattern)
     if not (table.min() >= 0 and table.max() < 1e12):
         raise PatterncraftError(
@@ -190,7 +202,7 @@ def checked_table(grid: Grid, pattern: RadiationPattern) -> Table:
 
 def group_size(system: System, cases: int, drops: int, workers: int) -> int:
     """Return how many cases to hold in memory at once, or refuse a run that cannot fit."""
-    grid, samples = Grid.for_scenario(system.scenario), drops * system.users
+    grid, samples = AngleGrid.for_scenario(system.scenario), drops * system.users
     case_bytes = 5 * samples + 8 * min(drops, DETAILED_DROPS) * system.users
     case_bytes += 4 * grid.columns * grid.rows
     links = 3 * system.layout.cells * system.users

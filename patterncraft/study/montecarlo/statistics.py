@@ -117,22 +117,22 @@ class Distribution:
     def estimate(self, level: float) -> Estimate:
         """Return the exact quantile, and its resamples.
 
-        Every drop's users are counted below a ladder of thresholds around the quantile. A
+        Every drop's users are counted below a series of thresholds around the quantile. A
         resample's distribution function is a weighted sum of those counts, and its quantile is
-        read off between two rungs.
+        read off between two thresholds.
         """
         values, (drops, users) = self.values, self.values.shape
         shares = _count_in_rows(values <= np.float32(self.curve(level))) / users
         sigma = max(shares.std(ddof=1) / np.sqrt(drops), np.sqrt(level * (1 - level) / values.size))
-        ladder = np.linspace(-_WINDOW_SIGMAS, _WINDOW_SIGMAS, _THRESHOLDS) * sigma + level
-        places = np.r_[ladder.clip(0, 1), level] * (values.size - 1)
+        levels = np.linspace(-_WINDOW_SIGMAS, _WINDOW_SIGMAS, _THRESHOLDS) * sigma + level
+        places = np.r_[levels.clip(0, 1), level] * (values.size - 1)
 
         lowest, highest = self._bin_of([np.floor(places[0]), np.ceil(places[-2])])
         is_below = values < self._edge(lowest)
         inside = np.flatnonzero((values < self._edge(highest + 1)) ^ is_below)
         below, window = _count_in_rows(is_below), values.ravel()[inside]
-        *rungs, value = _at_places(np.sort(window), places - below.sum())
-        thresholds = np.array(rungs, np.float32)
+        *quantiles_around, value = _at_places(np.sort(window), places - below.sum())
+        thresholds = np.array(quantiles_around, np.float32)
 
         blocks = min(drops, _MOST_BLOCKS)
         block = np.arange(drops) % blocks

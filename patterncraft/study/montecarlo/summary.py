@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patterncraft.study.montecarlo.batch import MAP_SQUARES, Samples
+from patterncraft.study.montecarlo.batch import MAP_SQUARES, BatchResult
 from patterncraft.study.montecarlo.statistics import LIKELY_LEVEL, Distribution, Estimate
 from patterncraft.units import FloatArray, to_db
 
@@ -34,7 +34,7 @@ class Summary(NamedTuple):
         return Estimate(float(self.median_mbps[0]), self.median_mbps[1:])
 
 
-def summarise(batches: Sequence[Samples], case: int) -> Summary:
+def summarise(batches: Sequence[BatchResult], case: int) -> Summary:
     """Reduce one case of a job's batches, which are in the order of their drops."""
     rate_mbps = np.concatenate([batch.rate_mbps[case] for batch in batches])
     rates, levels = Distribution(rate_mbps), CURVE_PERCENTILES / 100

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 
 from patterncraft._version import __version__
 from patterncraft.errors import PatterncraftError
-from patterncraft.study.montecarlo.batch import Job, Samples, simulate_batch
+from patterncraft.study.montecarlo.batch import BatchResult, Job, simulate_batch
 
 _CONNECT_TIMEOUT_S = 10
 _WORKER_TIMEOUT_S = 60
@@ -29,7 +29,7 @@ class Workers:
     threads: ThreadPoolExecutor
     """For the work that stays on this machine: reading, tabulating and summarising."""
     count: int
-    submit: Callable[[Job, list[range]], list[Future[Samples]]]
+    submit: Callable[[Job, list[range]], list[Future[BatchResult]]]
 
 
 def available_cores() -> int:
@@ -46,7 +46,7 @@ def open_workers(count: int | None, scheduler: str | None) -> Iterator[Workers]:
     count = int(count or available_cores())
     threads, stop = ThreadPoolExecutor(count, "patterncraft"), threading.Event()
 
-    def submit_locally(job: Job, batches: list[range]) -> list[Future[Samples]]:
+    def submit_locally(job: Job, batches: list[range]) -> list[Future[BatchResult]]:
         return [threads.submit(simulate_batch, job, indices, stop) for indices in batches]
 
     with contextlib.ExitStack() as stack:
@@ -88,7 +88,7 @@ def _connect(address: str) -> Iterator[Any]:
 def _check_versions(client: Any) -> None:
     def installed() -> str:  # nested, so that it travels to a worker that lacks the package
         try:
-            from patterncraft import __version__ as version
+            from patterncraft._version import __version__ as version
         except ImportError:
             return "none"
         return version
@@ -100,10 +100,10 @@ def _check_versions(client: Any) -> None:
             )
 
 
-def _submitter(client: Any) -> Callable[[Job, list[range]], list[Future[Samples]]]:
+def _submitter(client: Any) -> Callable[[Job, list[range]], list[Future[BatchResult]]]:
     executor = client.get_executor(pure=False)
 
-    def submit(job: Job, batches: list[range]) -> list[Future[Samples]]:
+    def submit(job: Job, batches: list[range]) -> list[Future[BatchResult]]:
         # The job travels once, as a task. Scattered data would be lost with a worker that dies.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
@@ -124,5 +124,5 @@ def _unpack(parcel: _Parcel) -> Job:
     return parcel.job
 
 
-def _simulate_remotely(job: Job, span: tuple[int, int]) -> Samples:
+def _simulate_remotely(job: Job, span: tuple[int, int]) -> BatchResult:
     return simulate_batch(job, range(*span))

@@ -1,20 +1,20 @@
-"""Exploring a parametric model: every point of a grid, or a search for the best."""
+"""Searching a parametric model for the design with the highest rate."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.errors import PatterncraftError
-from patterncraft.study.analysis.simulation import Standings, rank_designs
-from patterncraft.study.config.definition import Study
-from patterncraft.study.config.ranges import RATE_LIMIT, read_limit, search_box
+from patterncraft.study.analysis.simulation import Rankings, rank_designs
+from patterncraft.study.config.plan import Plan
+from patterncraft.study.config.ranges import RATE_LIMIT, read_limit, search_space
 from patterncraft.study.designs.deployment import deploy
 from patterncraft.study.designs.design import Design, joined, with_options
-from patterncraft.study.designs.sources import Model
+from patterncraft.study.designs.sources import ParametricModel
 from patterncraft.study.montecarlo.engine import Case, Engine
 from patterncraft.study.montecarlo.statistics import least
-from patterncraft.study.optimization.successive_halving import Point, Score, race
+from patterncraft.study.optimization.successive_halving import Point, Score, successive_halving
+from patterncraft.study.optimization.sweep import build_designs
 from patterncraft.study.optimization.tolerance import find_tolerances
 from patterncraft.study.results.record import Optimum, Tolerance, Trial
 
@@ -24,35 +24,14 @@ _FIRST_SEARCH_DROP = 2**31
 _MOST_REFUSED = 0.8
 
 
-class Built(NamedTuple):
-    families: list[list[Design]]
-    """The designs at each point: one a frequency, or none where the model refuses the point."""
-    refusals: list[str]
-
-
-def build_designs(engine: Engine, model: Model, points: Sequence[Mapping[str, float]]) -> Built:
-    def attempt(parameters: Mapping[str, float]) -> list[Design] | str:
-        try:
-            return model.designs(parameters)
-        except PatterncraftError as error:
-            return str(error)
-
-    built = Built([], [])
-    for outcome in engine.workers.threads.map(attempt, points):
-        built.families.append([] if isinstance(outcome, str) else outcome)
-        built.refusals.extend([outcome] if isinstance(outcome, str) else [])
-        engine.progress.step("Building designs", len(built.families) / len(points))
-    return built
-
-
-class Optimiser:
+class Optimizer:
     """One search, from the first sample to the tolerances around its winner."""
 
-    def __init__(self, engine: Engine, study: Study, model: Model) -> None:
-        self.engine, self.study, self.model = engine, study, model
-        self.box = search_box(study.optimize)
-        self.limits = [read_limit(text) for text in study.limits]
-        (self.system,) = study.all_systems()
+    def __init__(self, engine: Engine, plan: Plan, model: ParametricModel) -> None:
+        self.engine, self.plan, self.study, self.model = engine, plan, plan.study, model
+        self.space = search_space(self.study.optimize)
+        self.limits = [read_limit(text) for text in self.study.limits]
+        (self.system,) = plan.systems
         if self.system.rules.isotropic:
             raise PatterncraftError(
                 f"Antennas are isotropic in {self.system.setting}, so there is nothing to "
@@ -63,16 +42,18 @@ class Optimiser:
         self._refusals: list[str] = []
         self._trials: dict[Point, Trial] = {}
 
-    def run(self, others: Sequence[Design]) -> tuple[list[Design], Standings, Optimum]:
+    def run(self, others: Sequence[Design]) -> tuple[list[Design], Rankings, Optimum]:
         """Search, then rank the winner, the best starting design and ``others`` on fresh drops."""
-        found = race(self.box, self._search_scores, self.study.drops, self.study.seed)
+        found = successive_halving(
+            self.space, self._search_scores, self.study.drops, self.study.seed
+        )
         if found is None:
             raise PatterncraftError(self._why_nothing_was_found())
         start, best = found
         designs = [*itertools.chain(*(self._families[p] for p in dict.fromkeys([best, start])))]
         designs = joined(designs, others)
-        standings = rank_designs(self.engine, self.study, designs)
-        entries = standings.races[0].entries
+        rankings = rank_designs(self.engine, self.plan, designs)
+        entries = rankings.combinations[0].entries
         own, first = (
             [entry for entry in entries if entry.design in self._families[point]]
             for point in (best, start)
@@ -81,12 +62,12 @@ class Optimiser:
         lead = likely - least([entry.likely for entry in first])
         self._warn_about(best, min(entry.row.median_rate_mbps for entry in own))
         parameters = self._named(best)
-        tolerances = self._tolerances(best, likely.value, standings.drops) if likely.value else {}
+        tolerances = self._tolerances(best, likely.value, rankings.drops) if likely.value else {}
         optimum = Optimum(
             design=own[-1].design.name,
             spec=self.model.spec and with_options(self.model.spec, **parameters),
             parameters=parameters,
-            bounds=dict(zip(parameters, zip(*self.box[:2], strict=True), strict=True)),
+            bounds=dict(zip(parameters, zip(*self.space[:2], strict=True), strict=True)),
             start=first[-1].design.name,
             lead_mbps=lead.value,
             lead_ci_mbps=lead.interval,
@@ -94,7 +75,7 @@ class Optimiser:
             evaluations=self.engine.evaluations,
             trials=list(self._trials.values()),
         )
-        return designs, standings, optimum
+        return designs, rankings, optimum
 
     def _named(self, point: Point) -> dict[str, float]:
         return dict(zip(self.study.optimize, point, strict=True))
@@ -130,11 +111,11 @@ class Optimiser:
             )
 
         designs = [design for point in points for design in self._families[point]]
-        cases = list(self.engine.workers.threads.map(case, designs))
-        summaries = dict(zip(designs, self.engine.evaluate(cases, drops, stage), strict=True))
+        cases = dict(zip(designs, self.engine.workers.threads.map(case, designs), strict=True))
+        summaries = self.engine.evaluate(list(cases.values()), drops, stage)
         scores = {}
         for point in points:
-            own = [summaries[design] for design in self._families[point]]
+            own = [summaries[cases[design]] for design in self._families[point]]
             shortfall = max(self._median_shortfall(summary.median.value) for summary in own)
             scores[point] = Score(least([summary.likely for summary in own]), shortfall)
         return scores
@@ -148,7 +129,7 @@ class Optimiser:
                 "step, as in 2:32:1."
             )
         indices = range(_FIRST_SEARCH_DROP, _FIRST_SEARCH_DROP + drops)
-        scores = self._scores(points, indices, f"Racing {len(points)} designs on {drops} drops")
+        scores = self._scores(points, indices, f"Comparing {len(points)} designs on {drops} drops")
         for point, score in scores.items():
             self._trials[point] = Trial(
                 parameters=self._named(point),
@@ -175,7 +156,9 @@ class Optimiser:
                 f"On fresh drops the winner's median rate is {median_mbps:.4g} Mbit/s, which "
                 "misses the limit. Either the limit is out of reach, or it needs a little margin."
             )
-        for name, value, low, high, step in zip(self.study.optimize, best, *self.box, strict=True):
+        for name, value, low, high, step in zip(
+            self.study.optimize, best, *self.space, strict=True
+        ):
             if min(value - low, high - value) < step / 2:
                 self.warnings.append(
                     f"The winner lies on the bound {name}={value:g}. Better ones may lie beyond."
@@ -186,5 +169,5 @@ class Optimiser:
             scores = self._scores(self._admissible(points), drops, "Finding tolerances")
             return {point: s.likely.value for point, s in scores.items() if not s.shortfall}
 
-        found = find_tolerances(self.box, best, rate_mbps, rates_at)
+        found = find_tolerances(self.space, best, rate_mbps, rates_at)
         return dict(zip(self.study.optimize, found, strict=True))

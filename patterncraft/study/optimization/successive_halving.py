@@ -1,4 +1,4 @@
-"""A global search of a box for the best of noisy candidates, by racing.
+"""A global search for the best of noisy candidates, by successive halving.
 
 A space-filling sample is scored on a few drops. Each later round keeps the candidates that are not
 clearly behind the leader, looks around the distinct peaks among them within a smaller radius, and
@@ -44,9 +44,10 @@ ROUNDS = (
 )
 _FEWEST_DROPS = 4
 _SUMMIT_RADIUS = 0.1
+_OVERREACH = 0.03  # sampling past the bounds puts some points on them, where optima often lie
 
 
-class Box(NamedTuple):
+class SearchSpace(NamedTuple):
     low: FloatArray
     high: FloatArray
     step: FloatArray
@@ -63,19 +64,20 @@ Scorer = Callable[[Sequence[Point], int], dict[Point, Score]]
 """Scores points on that many drops, leaving out those that are not admissible."""
 
 
-def race(box: Box, score: Scorer, drops: int, seed: int) -> tuple[Point, Point] | None:
+def successive_halving(
+    space: SearchSpace, score: Scorer, drops: int, seed: int
+) -> tuple[Point, Point] | None:
     """Return the best point of the first sample and the best of all; None if none is admissible."""
     from scipy.stats import qmc
 
-    dimensions, span = len(box.low), box.high - box.low
+    dimensions, span = len(space.low), space.high - space.low
     sampler = qmc.Halton(dimensions, seed=np.random.default_rng(seed))
     scores: dict[Point, Score] = {}
     leaders = []
     for stage in ROUNDS:
         unit = sampler.random(stage.added_per_dimension * dimensions)
         if not stage.peaks:
-            # Reaching a little past the bounds puts some points on them, where optima often lie.
-            points = box.snap(box.low + span * (1.06 * unit - 0.03))
+            points = space.snap(space.low + span * ((1 + 2 * _OVERREACH) * unit - _OVERREACH))
         else:
             order = sorted(scores, key=lambda point: scores[point].order)
             leader = scores[order[0]].likely
@@ -84,7 +86,7 @@ def race(box: Box, score: Scorer, drops: int, seed: int) -> tuple[Point, Point] 
             # Each peak takes a consecutive run of the sequence, since only that is spread evenly.
             centres = np.array(peaks)[np.arange(len(unit)) * len(peaks) // len(unit)]
             around = centres + (2 * unit - 1) * stage.radius * span
-            points = list(dict.fromkeys([*peaks, *close[: stage.kept], *box.snap(around)]))
+            points = list(dict.fromkeys([*peaks, *close[: stage.kept], *space.snap(around)]))
         scores = score(points, max(round(drops * stage.drop_share), min(drops, _FEWEST_DROPS)))
         if not scores:
             return None

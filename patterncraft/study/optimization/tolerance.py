@@ -6,22 +6,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from patterncraft.study.optimization.successive_halving import Box, Point
+from patterncraft.study.optimization.successive_halving import Point, SearchSpace
 from patterncraft.study.results.record import Tolerance
 from patterncraft.units import FloatArray
 
 TOLERATED_LOSS = 0.01
 
-_LADDER = np.array([0.01, 0.03, 0.08, 0.2, 0.45, 1.0])  # shares of a parameter's range
-_WITHIN_A_RUNG = np.array([0.25, 0.5, 0.75])
+_PROBE_SHARES = np.array([0.01, 0.03, 0.08, 0.2, 0.45, 1.0])  # shares of a parameter's range
+_REFINEMENT_SHARES = np.array([0.25, 0.5, 0.75])
 
-_BARRED = -np.inf
+_NOT_ALLOWED = -np.inf
 
 Rates = dict[Point, float]
 
 
 @dataclass
-class _Ray:
+class _Direction:
     """The points tried from the optimum outwards, along one axis in one direction."""
 
     best: Point
@@ -32,9 +32,9 @@ class _Ray:
     def distance(self, point: Point) -> float:
         return abs(point[self.axis] - self.best[self.axis])
 
-    def extend(self, box: Box, distances: FloatArray) -> None:
-        direction = self.sign * np.eye(len(self.best))[self.axis]
-        self.points += box.snap(self.best + np.outer(distances, direction))
+    def extend(self, space: SearchSpace, distances: FloatArray) -> None:
+        unit = self.sign * np.eye(len(self.best))[self.axis]
+        self.points += space.snap(self.best + np.outer(distances, unit))
 
     def outwards(self) -> list[Point]:
         return sorted({self.best, *self.points}, key=self.distance)
@@ -48,7 +48,7 @@ class _Ray:
         """Return where the range ends, and whether something other than the rate ends it."""
         if (step := self.crossing(rates, floor)) is None:
             return self.outwards()[-1][self.axis], True
-        if rates[step[1]] == _BARRED:
+        if rates[step[1]] == _NOT_ALLOWED:
             return step[0][self.axis], True
         upwards = step[::-1]
         place = np.interp(floor, [rates[p] for p in upwards], [p[self.axis] for p in upwards])
@@ -56,25 +56,25 @@ class _Ray:
 
 
 def find_tolerances(
-    box: Box, best: Point, best_rate: float, rates_at: Callable[[Sequence[Point]], Rates]
+    space: SearchSpace, best: Point, best_rate: float, rates_at: Callable[[Sequence[Point]], Rates]
 ) -> list[Tolerance]:
     """Return each parameter's tolerance. ``rates_at`` leaves out points that are not allowed."""
     floor, rates = best_rate * (1 - TOLERATED_LOSS), {best: best_rate}
-    rays = [_Ray(best, axis, sign) for axis in range(len(best)) for sign in (-1, 1)]
+    directions = [_Direction(best, axis, sign) for axis in range(len(best)) for sign in (-1, 1)]
 
     def measure() -> None:
-        new = sorted({point for ray in rays for point in ray.points} - set(rates))
-        rates.update(dict.fromkeys(new, _BARRED) | rates_at(new))
+        new = sorted({point for direction in directions for point in direction.points} - set(rates))
+        rates.update(dict.fromkeys(new, _NOT_ALLOWED) | rates_at(new))
 
-    for ray in rays:
-        ray.extend(box, _LADDER * (box.high - box.low)[ray.axis])
+    for direction in directions:
+        direction.extend(space, _PROBE_SHARES * (space.high - space.low)[direction.axis])
     measure()
-    for ray in rays:
-        if step := ray.crossing(rates, floor):
-            inside, outside = map(ray.distance, step)
-            ray.extend(box, inside + (outside - inside) * _WITHIN_A_RUNG)
+    for direction in directions:
+        if step := direction.crossing(rates, floor):
+            inside, outside = map(direction.distance, step)
+            direction.extend(space, inside + (outside - inside) * _REFINEMENT_SHARES)
     measure()
-    ends = [ray.end(rates, floor) for ray in rays]
+    ends = [direction.end(rates, floor) for direction in directions]
     return [
         Tolerance(low=low, high=high, low_is_bound=low_is_bound, high_is_bound=high_is_bound)
         for (low, low_is_bound), (high, high_is_bound) in zip(ends[::2], ends[1::2], strict=True)

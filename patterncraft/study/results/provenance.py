@@ -9,8 +9,9 @@ from patterncraft.antenna.analysis.inspection import inspect_pattern
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.formats.spec.resolve import join_spec
 from patterncraft.study.config.definition import Study
+from patterncraft.study.config.plan import Plan
 from patterncraft.study.designs.design import Design, with_options
-from patterncraft.study.designs.sources import Model
+from patterncraft.study.designs.sources import ParametricModel
 from patterncraft.study.montecarlo.engine import Engine
 from patterncraft.study.results.record import Cuts, DesignRecord, as_stored
 from patterncraft.units import FloatArray, to_db
@@ -19,9 +20,9 @@ _MOST_CHECKED_ANYWAY = 50
 _CUT_DEG = np.arange(-180.0, 180.0, 0.5)
 
 
-def describe_designs(engine: Engine, study: Study, designs: Sequence[Design]) -> list[DesignRecord]:
+def describe_designs(engine: Engine, plan: Plan, designs: Sequence[Design]) -> list[DesignRecord]:
     # The check that a sphere radiates no excess is slow, and only absolute gain depends on it.
-    sphere = study.gain == "absolute" or len(designs) <= _MOST_CHECKED_ANYWAY
+    sphere = plan.study.gain == "absolute" or len(designs) <= _MOST_CHECKED_ANYWAY
     records = []
     for record in engine.workers.threads.map(lambda design: _describe(design, sphere), designs):
         records.append(record)
@@ -30,7 +31,7 @@ def describe_designs(engine: Engine, study: Study, designs: Sequence[Design]) ->
 
 
 def repeatable_study(
-    study: Study, model: Model | None, fixed: Sequence[Design], designs: Sequence[Design]
+    study: Study, model: ParametricModel | None, fixed: Sequence[Design], designs: Sequence[Design]
 ) -> tuple[dict[str, Any], dict[str, RadiationPattern]]:
     """Return a study file's entries, and the patterns that it needs beside it, by file name.
 

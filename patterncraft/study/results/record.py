@@ -22,11 +22,11 @@ def as_stored(values: FloatArray, decimals: int) -> list[Any]:
     return np.where(np.isnan(values), np.array(None), values.round(decimals)).tolist()
 
 
-class Part(BaseModel):
+class RecordModel(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
-class Cuts(Part):
+class Cuts(RecordModel):
     """A pattern as supplied, in dB, at even steps from -180 degrees. None marks missing data."""
 
     azimuth_db: list[float | None]
@@ -34,7 +34,7 @@ class Cuts(Part):
     """Around the vertical circle through the beam: 0 is the front horizon and 90 straight up."""
 
 
-class DesignRecord(Part):
+class DesignRecord(RecordModel):
     name: str
     spec: str | None
     sha256: str | None
@@ -49,7 +49,7 @@ class DesignRecord(Part):
     cuts: Cuts
 
 
-class Combination(Part):
+class Combination(RecordModel):
     """One way of running one scenario. Designs are ranked within a combination."""
 
     scenario: str
@@ -63,7 +63,7 @@ class Combination(Part):
         return self.scenario, self.setting, self.precoder, self.power, self.pilot_reuse
 
 
-class Curves(Part):
+class Curves(RecordModel):
     """Distributions over users, at the record's ``percentiles``."""
 
     rate_mbps: list[float]
@@ -127,7 +127,7 @@ class Explanation(Combination):
     down the SINR of its worst 5% of served users. Empty if those users are all unserved."""
 
 
-class Coverage(Part):
+class Coverage(RecordModel):
     """Single-antenna statistics at ``percentiles``, each user on the strongest array of all."""
 
     scenario: str
@@ -136,7 +136,7 @@ class Coverage(Part):
     geometry_sinr_db: list[float]
 
 
-class Comparison(Part):
+class Comparison(RecordModel):
     """A published figure beside ours."""
 
     label: str
@@ -149,7 +149,7 @@ class Comparison(Part):
     """Ours over the published figure; None for a quantity in dB."""
 
 
-class Tolerance(Part):
+class Tolerance(RecordModel):
     """How far one parameter may move before the rate falls 1% below the optimum's."""
 
     low: float
@@ -159,14 +159,14 @@ class Tolerance(Part):
     high_is_bound: bool
 
 
-class Trial(Part):
+class Trial(RecordModel):
     parameters: dict[str, float]
     likely_rate_mbps: float
     drops: int
     meets_limits: bool
 
 
-class Optimum(Part):
+class Optimum(RecordModel):
     """The winner of a search. Its rates are in ``results``, from drops the search never saw."""
 
     design: str
@@ -183,7 +183,7 @@ class Optimum(Part):
     trials: list[Trial]
 
 
-class Record(Part):
+class Record(RecordModel):
     schema_version: Literal[1] = 1
     patterncraft_version: str
     title: str

@@ -4,32 +4,35 @@ import re
 from collections.abc import Iterator, Sequence
 
 from patterncraft.errors import listed
+from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import SETTINGS
-from patterncraft.study.analysis.simulation import Standings
-from patterncraft.study.config.definition import NamedScenario, Study, as_list, assignment
+from patterncraft.study.analysis.simulation import Rankings
+from patterncraft.study.config.definition import Study, as_list
+from patterncraft.study.config.plan import Plan, assignment
 from patterncraft.study.results.record import Comparison, DesignRecord
 from patterncraft.units import NO_FIELD_DB
 
 _MOST_ALIKE = 4
 _FAR_FREQUENCY = 0.2
 _DIFFERENT_GAIN_DB = 0.5
+_NOTABLE_TURN_DEG = 0.05
 _FEW_DROPS = 30
 _FEW_DROPS_AT_ONE_RATE = 100
 
 
-def warnings_about(
-    study: Study, designs: Sequence[DesignRecord], standings: Standings
-) -> list[str]:
-    scenarios = study.scenarios()
+def warnings_about(plan: Plan, designs: Sequence[DesignRecord], rankings: Rankings) -> list[str]:
+    study, scenarios = plan.study, [planned.scenario for planned in plan.scenarios]
     # Best first, so that a warning about a leader is never hidden in "and 90 more".
-    places = {entry.design.name: place for place, entry in enumerate(standings.races[0].entries)}
+    places = {
+        entry.design.name: place for place, entry in enumerate(rankings.combinations[0].entries)
+    }
     found = [
-        *(caution for _, scenario in scenarios for caution in scenario.cautions()),
+        *(text for scenario in scenarios for text in scenario.warnings()),
         *_pattern_warnings(study, sorted(designs, key=lambda design: places[design.name])),
         *_frequency_warnings(scenarios, designs),
         *_gain_warnings(study, scenarios, designs),
-        *_option_warnings(study, designs),
-        *_run_warnings(study, standings),
+        *_option_warnings(plan, designs),
+        *_run_warnings(study, rankings),
     ]
     return list(dict.fromkeys(found))
 
@@ -40,17 +43,16 @@ def unmatched(comparisons: Sequence[Comparison]) -> list[str]:
     return [text] if labels else []
 
 
-def notes_about(
-    study: Study, scenarios: Sequence[NamedScenario], designs: Sequence[DesignRecord]
-) -> list[str]:
-    geometries = {scenario.geometry for _, scenario in scenarios}
+def notes_about(plan: Plan, designs: Sequence[DesignRecord]) -> list[str]:
+    study, scenarios = plan.study, [planned.scenario for planned in plan.scenarios]
+    geometries = {scenario.geometry for scenario in scenarios}
     over = " or ".join(sorted({"2d": "azimuth", "3d": "the sphere"}[g] for g in geometries))
     notes = [
         f"Gain is lossless: every pattern is scaled to a mean gain of 1 over {over}."
         if study.gain == "lossless"
         else "Gain is absolute: every pattern keeps the dBi with which it was supplied."
     ]
-    values = scenarios[0].values.model_dump()
+    values = scenarios[0].model_dump()
     if fixed := [key for key, given in study.set.items() if len(as_list(given)) == 1]:
         changes = ", ".join(assignment(key, values[key]) for key in fixed)
         notes.append(f"The scenario is changed by {changes}.")
@@ -67,11 +69,12 @@ def notes_about(
     turns = [
         f"{design.name} by {turn_deg:+.1f} degrees"
         for design in designs
-        if abs(turn_deg := design.inspection["turn_deg"]) >= 0.05 and not design.parameters
+        if abs(turn_deg := design.inspection["turn_deg"]) >= _NOTABLE_TURN_DEG
+        and not design.parameters
     ]
     if turns:
         notes.append(f"Turned to aim at the sector, counter-clockwise: {listed(turns)}.")
-    if any(scenario.propagation == "cost231" for _, scenario in scenarios):
+    if any(scenario.propagation == "cost231" for scenario in scenarios):
         notes.append(
             "The paper does not state its path loss, shadowing or user placement. The defaults "
             "for these are inferred from its results, and the order of designs can move with them."
@@ -118,9 +121,9 @@ def _warnings_of(study: Study, design: DesignRecord) -> Iterator[str]:
 
 
 def _frequency_warnings(
-    scenarios: Sequence[NamedScenario], designs: Sequence[DesignRecord]
+    scenarios: Sequence[Scenario], designs: Sequence[DesignRecord]
 ) -> Iterator[str]:
-    for network_mhz in dict.fromkeys(scenario.frequency_mhz for _, scenario in scenarios):
+    for network_mhz in dict.fromkeys(scenario.frequency_mhz for scenario in scenarios):
         far = {
             design.name: own_mhz
             for design in designs
@@ -136,7 +139,7 @@ def _frequency_warnings(
 
 
 def _gain_warnings(
-    study: Study, scenarios: Sequence[NamedScenario], designs: Sequence[DesignRecord]
+    study: Study, scenarios: Sequence[Scenario], designs: Sequence[DesignRecord]
 ) -> Iterator[str]:
     real = [design for design in designs if not design.is_reference]
     peaks_dbi = [peak for d in real if (peak := d.inspection["peak_gain_dbi"]) is not None]
@@ -145,7 +148,7 @@ def _gain_warnings(
         and peaks_dbi
         and max(peaks_dbi) - min(peaks_dbi) > _DIFFERENT_GAIN_DB
     ):
-        is_flat = any(scenario.geometry == "2d" for _, scenario in scenarios)
+        is_flat = any(scenario.geometry == "2d" for scenario in scenarios)
         yield (
             f"Only the patterns' shapes are ranked, although their peak gains differ "
             f"({min(peaks_dbi):.1f} to {max(peaks_dbi):.1f} dBi). To let gain count, use --gain "
@@ -157,19 +160,20 @@ def _gain_warnings(
             yield f"{listed(ideal)}: the file holds directivity, so its losses do not count."
 
 
-def _option_warnings(study: Study, designs: Sequence[DesignRecord]) -> Iterator[str]:
+def _option_warnings(plan: Plan, designs: Sequence[DesignRecord]) -> Iterator[str]:
+    study = plan.study
     blind = [setting for setting in study.setting if SETTINGS[setting].isotropic]
     if blind and (len(designs) > 1 or len(blind) == len(study.setting)):
         yield f"Antennas are isotropic in {listed(blind)}, so there the pattern has no effect."
-    if study.solver != "default" and all(s.has_closed_form for s in study.all_systems()):
+    if study.solver != "default" and all(s.has_closed_form for s in plan.systems):
         yield f"--solver {study.solver} has no effect: these power schemes need no solver."
     if study.band and all(design.name == design.family for design in designs):
         yield "--band has no effect: each pattern has one frequency, or one is named on its spec."
 
 
-def _run_warnings(study: Study, standings: Standings) -> Iterator[str]:
+def _run_warnings(study: Study, rankings: Rankings) -> Iterator[str]:
     unserved: dict[str, float] = {}
-    for row in (entry.row for race in standings.races for entry in race.entries):
+    for row in (entry.row for ranking in rankings.combinations for entry in ranking.entries):
         if row.unserved_share:
             unserved[row.design] = max(row.unserved_share, unserved.get(row.design, 0.0))
     if unserved:
@@ -180,18 +184,18 @@ def _run_warnings(study: Study, standings: Standings) -> Iterator[str]:
         )
     # Network-wide max-min gives a whole drop one rate, so a drop is a single sample.
     enough = _FEW_DROPS_AT_ONE_RATE if "cpa-nmf" in study.power else _FEW_DROPS
-    if (drops := len(standings.drops)) < enough:
+    if (drops := len(rankings.drops)) < enough:
         yield (
             f"With only {drops} drops the intervals are too narrow and ties can be missed. Use at "
             f"least {enough}."
         )
-    if study.precision and standings.widest > study.precision:
+    if study.precision and rankings.widest_interval > study.precision:
         yield (
             f"The precision asked for is not reached: after {drops:,} drops, the most that it "
-            f"adds, intervals are up to ±{standings.widest:.2%}."
+            f"adds, intervals are up to ±{rankings.widest_interval:.2%}."
         )
-    if standings.fallbacks:
+    if rankings.solver_fallbacks:
         yield (
-            f"The default solver could not close its gap on {standings.fallbacks} problems. "
+            f"The default solver could not close its gap on {rankings.solver_fallbacks} problems. "
             "CVXPY solved those instead."
         )

@@ -7,7 +7,7 @@ from patterncraft.antenna.models import IdealSector, Isotropic, ParabolicElement
 from patterncraft.antenna.transforms import tilted, turned
 from patterncraft.network.drops import draw_drops
 from patterncraft.network.kernels import downlink as kernel
-from patterncraft.network.kernels.gain_table import Grid
+from patterncraft.network.kernels.gain_table import AngleGrid
 from patterncraft.network.power_control.allocation import solve_downlink
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import PRESETS, Scenario
@@ -16,10 +16,10 @@ from tests.network.golden import case_id, cases, set_up
 
 
 def compiled_powers(system, pattern, drops):
-    grid = Grid.for_scenario(system.scenario)
+    grid = AngleGrid.for_scenario(system.scenario)
     received = np.empty((len(drops), 3, system.users), np.float32)
     paths = grid.locate(drops, system.downlink_snr)
-    kernel.run_drops(kernel.Rules.of(system), grid.tabulate(pattern), paths, received)
+    kernel.run_drops(kernel.SystemArrays.of(system), grid.tabulate(pattern), paths, received)
     return received.swapaxes(0, 1)
 
 

@@ -4,8 +4,7 @@ import pytest
 from patterncraft.antenna.models import IdealSector
 from patterncraft.errors import PatterncraftError
 from patterncraft.network.drops import draw_drops
-from patterncraft.network.power_control import bisection
-from patterncraft.network.power_control import duality as prices
+from patterncraft.network.power_control import bisection, duality
 from patterncraft.network.power_control.allocation import solve_downlink
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import PRESETS, Scenario
@@ -63,12 +62,12 @@ def test_lone_user_gets_every_budget_and_empty_cell_nothing(method):
 
 def test_fallback_is_counted_and_its_failure_raises(monkeypatch):
     expected = Solver().cell_max_min(STRENGTH, 1.0)
-    solve = prices.solve_by_prices
+    solve = duality.solve_by_duality
 
     def stalled(coupling, gap):
         return solve(coupling, gap)._replace(upper=np.inf)
 
-    monkeypatch.setattr(prices, "solve_by_prices", stalled)
+    monkeypatch.setattr(duality, "solve_by_duality", stalled)
     found = Solver().cell_max_min(STRENGTH, 1.0)
     assert found.fallbacks == 1
     np.testing.assert_allclose(found.eta, expected.eta, atol=1e-2)
@@ -85,7 +84,7 @@ def test_nearly_idle_arrays_do_not_stall_the_equalisation():
 
 
 def test_prices_settle_where_one_user_needs_nearly_all_the_power(monkeypatch):
-    """In this UMa drop prices span nine decades, and circle unless their strides shrink."""
+    """In this UMa drop duality span nine decades, and circle unless their strides shrink."""
     monkeypatch.delattr(bisection, "solve_by_bisection")
     system = System(Scenario(**PRESETS["3gpp-uma"]), "compsec", "mr", "cpa-nmf", 1)
     drops = draw_drops(system.scenario, system.layout, 0, [3])

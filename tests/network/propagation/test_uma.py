@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from patterncraft.network.propagation import uma
-from patterncraft.network.rng import Chance
+from patterncraft.network.rng import DropRng
 from patterncraft.network.scenario import PRESETS, Scenario
 
 
@@ -13,8 +13,8 @@ def test_path_loss_on_both_sides_of_the_breakpoint():
     assert breakpoint_m == pytest.approx(560)
     for distance_m, expected_db in ((100.0, [83.14, 103.04]), (1000.0, [109.41, 141.67])):
         log_d = np.log10(np.hypot(distance_m, 23.5))
-        los_db = uma.los_loss_db(distance_m, log_d, 23.5, breakpoint_m)
-        found_db = carrier_db + np.array([los_db, uma.blocked_loss_db(log_d, 1.5)])
+        los_db = uma.los_path_loss_db(distance_m, log_d, 23.5, breakpoint_m)
+        found_db = carrier_db + np.array([los_db, uma.nlos_path_loss_db(log_d, 1.5)])
         assert found_db == pytest.approx(expected_db, abs=0.01)
 
 
@@ -46,7 +46,7 @@ def test_wall_loss():
 def test_who_is_indoors_and_how_high():
     scenario = Scenario(**PRESETS["3gpp-uma"])
     _, height_m = uma.draw_path_loss_db(
-        scenario, np.full((1, 1, 40_000), 300.0), Chance(0, [0], stream=0)
+        scenario, np.full((1, 1, 40_000), 300.0), DropRng(0, [0], stream=0)
     )
     assert np.unique(height_m).tolist() == [1.5 + 3 * floor for floor in range(8)]
     # Buildings have 6 floors on average, so an indoor user is 2.5 floors up.

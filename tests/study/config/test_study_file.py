@@ -113,7 +113,7 @@ def test_a_scenario_file_builds_on_a_preset(tmp_path):
 def test_the_template_names_every_key_and_shows_the_defaults():
     path = bundled_studies()["template"]
     assert [key for key in Study.model_fields if f"{key}:" not in path.read_text()] == []
-    template = dict(read_study(path, {}))
+    template = dict(read_study(path, {}).study)
     assert {key for key, value in Study() if template[key] != value} == {"title", "patterns"}
 
 

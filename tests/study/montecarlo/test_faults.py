@@ -10,7 +10,7 @@ import time
 import pytest
 
 import patterncraft as pc
-from patterncraft.api import Venue, carry_out
+from patterncraft.api import RunOptions, execute_study
 from patterncraft.study.montecarlo import engine, workers
 from patterncraft.study.montecarlo.checkpoint import FOLDER_NAME
 from patterncraft.study.montecarlo.engine import Progress
@@ -26,7 +26,7 @@ class Interrupter(Progress):
 
 def interrupted(entries, out):
     with pytest.raises(KeyboardInterrupt):
-        carry_out(None, entries, Venue(workers=1, out=out), Interrupter())
+        execute_study(None, entries, RunOptions(workers=1, out=out), Interrupter())
     assert list((out / FOLDER_NAME).iterdir())
 
 
@@ -93,7 +93,7 @@ def test_a_stopped_command_resumes(tmp_path, cli, how):
     expected = json.loads(cli(*arguments).stdout)
     program = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "from patterncraft.study import engine; engine.SAVE_EVERY_S = 0\n"
+        "from patterncraft.study.montecarlo import engine; engine.SAVE_EVERY_S = 0\n"
         "from patterncraft.cli import main; main()"
     )
     command = [sys.executable, "-c", program, *arguments, "--out", str(tmp_path)]
@@ -134,7 +134,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(tmp_path, write_cu
 
         try:
             wait_until(lambda: len(cluster.scheduler.workers) == 2)
-            result = carry_out(None, study, Venue(scheduler=cluster.scheduler_address), Killer())
+            result = execute_study(
+                None, study, RunOptions(scheduler=cluster.scheduler_address), Killer()
+            )
             assert killed.is_set()
             assert len(cluster.scheduler.workers) == 1
         finally:

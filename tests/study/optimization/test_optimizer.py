@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import patterncraft as pc
-from patterncraft.study.config.ranges import search_box, sweep_values
+from patterncraft.study.config.ranges import search_space, sweep_values
 from patterncraft.study.montecarlo.statistics import Estimate
-from patterncraft.study.optimization.successive_halving import Score, race
+from patterncraft.study.optimization.successive_halving import Score, successive_halving
 from patterncraft.study.optimization.tolerance import find_tolerances
 from tests.study.test_rank import SMALL, rates, said
 
@@ -64,7 +64,7 @@ def test_the_race_finds_a_narrow_peak_beside_a_broad_one(seed):
             for point, value in zip(points, values, strict=True)
         }
 
-    _, best = race(search_box({"x": "0:1", "y": "0:1"}), score, 1000, seed)
+    _, best = successive_halving(search_space({"x": "0:1", "y": "0:1"}), score, 1000, seed)
     assert height(best) > 1.085
 
 
@@ -72,7 +72,7 @@ def test_tolerances_of_a_paraboloid():
     def rates_at(points):
         return {(x, y): 1 - ((x - 4) / 10) ** 2 - (y / 200) ** 2 for x, y in points}
 
-    x, y = find_tolerances(search_box({"x": "0:10", "y": "0:10"}), (4.0, 0.0), 1.0, rates_at)
+    x, y = find_tolerances(search_space({"x": "0:10", "y": "0:10"}), (4.0, 0.0), 1.0, rates_at)
     assert (x.low, x.high) == pytest.approx((3, 5), abs=0.03)
     assert (x.low_is_bound, y.low, y.high, y.high_is_bound) == (False, 0, 10, True)
 
