@@ -1,13 +1,43 @@
 """Compiling a function with Numba."""
 
 import contextlib
+import functools
+import hashlib
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Cache(FunctionCache):
+    """Numba's cache, made to survive a damaged file and to notice an edit to a called function."""
+
+    def _index_key(self, *arguments: Any) -> tuple[Any, ...]:
+        return (*super()._index_key(*arguments), _source_digest())
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling a damaged or outdated file can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with contextlib.suppress(Exception):  # the code runs as well if it cannot be stored
+            super().save_overload(*arguments)
+
+
+@functools.cache
+def _source_digest() -> str:
+    """Return a hash of the files that hold compiled code. Numba watches only a function's own."""
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    return hashlib.sha256(b"".join(text for text in sources if b"@compiled" in text)).hexdigest()
 
 
 def compiled(function: Function) -> Function:
@@ -15,11 +45,10 @@ def compiled(function: Function) -> Function:
 
     Arithmetic is not reordered, so that machines with different processors agree.
     """
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(function, cache=True, **options))
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return cast(Function, numba.njit(function, **options))
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    with contextlib.suppress(RuntimeError):  # no folder can be written
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
 
 @contextlib.contextmanager
