@@ -41,40 +41,95 @@ class RunOptions(NamedTuple):
 
 
 def rank(patterns: PatternLike | Iterable[PatternLike] | None = None, **options: Any) -> Result:
-    """Put each pattern on every array of the network, and rank them by 95%-likely rate.
+    """Put each pattern on every array of a network, and rank them by the rate 95% of users reach.
 
     Parameters
     ----------
-    patterns
-        Pattern specs, `RadiationPattern` objects, or functions from azimuth in degrees to linear
-        gain. By default, the ideal sector and the six ARP reconstructions.
-    setting, precoder, power, pilot_reuse
-        As on the command line: by default ``"secmp"``, ``"mr"``, ``"dpa-pmf"`` and 3. Lists run
-        every combination.
-    scenario
-        A preset, a YAML file or a mapping of values. Default ``"paper"``.
-    drops, seed, precision
-        Default 1000 drops from seed 0. ``precision=0.01`` adds drops until intervals are ±1%.
-    gain, band, explain, skip_bad, solver, solver_gap
-        As on the command line. Any other key of a study file is accepted too.
-    workers, scheduler
-        How many local cores to use (default all), or the address of a Dask scheduler.
-    out, formats, overwrite
+    patterns : spec, RadiationPattern, function or a list of these, optional
+        A spec is a file, a folder, a bundled name or a model, as in `load_pattern`. A function
+        takes azimuth in degrees and returns linear gain. By default, the ideal sector and the six
+        reconstructed cone-reflector cuts, ARP-1 to ARP-6.
+    scenario : str, path, mapping or a list of these, default "paper"
+        The network: a preset, a YAML file or a mapping of scenario values.
+    setting : str or list, default "secmp"
+        Which arrays serve a user: ``"secmp"`` (the strongest), ``"secmd"`` (the nearest),
+        ``"compsec"`` (all of a cell's together), or the isotropic ``"omni"`` and ``"compomn"``.
+        A list here and in the next three options runs every combination.
+    precoder : str or list, default "mr"
+        Maximum ratio (``"mr"``) or zero-forcing (``"zf"``).
+    power : str or list, default "dpa-pmf"
+        The power control: ``"upa"`` shares power equally, and the others equalise users' rates.
+    pilot_reuse : {1, 3} or list, default 3
+        How many separate sets of pilots the cells share out.
+    gain : {"lossless", "absolute"}, default "lossless"
+        Whether each pattern is scaled to a mean gain of 1, or keeps its dBi.
+    drops : int, default 1000
+        How many random placements of the users to simulate.
+    seed : int, default 0
+        The same seed gives the same drops.
+    precision : float, optional
+        Add drops until the intervals are this tight; 0.01 means ±1%.
+    band : bool, default False
+        Rank every frequency of a file, and judge the antenna by its worst.
+    explain : bool, default False
+        Find where more gain would help the leaders.
+    skip_bad : bool, default False
+        Go on without the files that cannot be read.
+    solver : {"default", "cvxpy"}, default "default"
+        The solver of max-min power control.
+    solver_gap : float, default 0.001
+        The relative gap in SINR at which it stops.
+    workers : int, optional
+        How many local cores to use. By default, all.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+    out, formats, overwrite : optional
         Save as `Result.save` does. A run with ``out`` resumes if it was interrupted.
     **options
-        Any scenario value, such as ``cell_radius_m=500``. A list steps through its values.
-        ``propagation`` may be a function from distances in metres to path losses in dB.
+        Any other key of a study file, or any scenario value, such as ``cell_radius_m=500``. A
+        list steps through its values. ``propagation`` may be a function from distances in metres
+        to path losses in dB.
+
+    Returns
+    -------
+    Result
+        Its ``table`` has a row for each design and combination, with rates in Mbit/s.
+
+    References
+    ----------
+    S. Shahsavari et al., "Multi-point Coordination in Massive MIMO Systems with Sectorized
+    Antennas", arXiv:2104.10805, Theorems 1 and 2; and 3GPP TR 38.901, clause 7.
 
     Examples
     --------
-    >>> result = rank(["arp-3", "3gpp:beamwidth_deg=90"], setting="compsec", drops=200)
-    >>> result.table[["design", "likely_rate_mbps"]]  # doctest: +SKIP
+    >>> import patterncraft as pc
+    >>> result = pc.rank(["3gpp:beamwidth_deg=65", "arp-3"], drops=50)
+    >>> result.table["design"].tolist()
+    ['ARP-3', '3gpp:beamwidth_deg=65']
     """
     return _start(None, options if patterns is None else {**options, "patterns": patterns})
 
 
 def run(study: PathLike, **options: Any) -> Result:
-    """Run a YAML study, given by path or bundled name. `rank`'s options replace its own."""
+    """Run a study file.
+
+    Parameters
+    ----------
+    study : str or path
+        A YAML file, the folder of a saved result, or the name of a bundled study.
+    **options
+        Any option of `rank`. It replaces the file's own.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> len(pc.run("template", drops=30).table)
+    3
+    """
     return _start(study, options)
 
 
@@ -83,11 +138,28 @@ def sweep(
 ) -> Result:
     """Rank a parametric model at every point of a grid, on common drops.
 
-    ``patterns`` is the model: a spec, or a function or class that builds a pattern from keyword
-    arguments. In a list, the first is the model and the rest are ranked beside it. ``vary`` maps
-    each parameter to a list of values or to ``"start:stop:step"``. Options are those of `rank`.
+    Parameters
+    ----------
+    patterns : spec, callable or list
+        The model: a spec, or a function or class that builds a pattern from keyword arguments.
+        In a list, the first is the model and the rest are ranked beside it.
+    vary : mapping
+        For each parameter, a list of values or ``"start:stop:step"``, in the unit that its name
+        carries.
+    **options
+        Any option of `rank`.
 
-    >>> result = sweep("cone", {"height_mm": [10, 20, 30], "taper_deg": "0:45:15"}, drops=200)
+    Returns
+    -------
+    Result
+        Its ``table`` has a row for each point, and a column for each parameter.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> result = pc.sweep("3gpp", {"beamwidth_deg": "60:120:30"}, drops=30)
+    >>> sorted(result.table["beamwidth_deg"])
+    [60.0, 90.0, 120.0]
     """
     return _start(None, {**options, "patterns": patterns, "sweep": _varied(vary)})
 
@@ -99,23 +171,62 @@ def optimize(
     limits: str | Sequence[str] = (),
     **options: Any,
 ) -> Result:
-    """Search a parametric model for the highest 95%-likely rate.
+    """Search a parametric model for the highest rate that 95% of users reach.
 
-    ``patterns`` is as in `sweep`. ``vary`` maps each parameter to ``(low, high)``, or to
-    ``(low, high, step)``. ``limits`` read like ``"front_to_back_db>=20"``. The table shows the
-    winner on fresh drops, and ``result.to_dict()["optimum"]`` has its spec and tolerances.
+    Parameters
+    ----------
+    patterns : spec, callable or list
+        The model, as in `sweep`.
+    vary : mapping
+        For each parameter, ``(low, high)`` or ``(low, high, step)``.
+    limits : str or list of str, default ()
+        What the winner must meet, such as ``"front_to_back_db>=20"``.
+    **options
+        Any option of `rank`.
 
-    >>> result = optimize("3gpp", {"beamwidth_deg": (40, 140)}, drops=200)
+    Returns
+    -------
+    Result
+        Its ``table`` shows the winner on drops that the search never saw, and
+        ``to_dict()["optimum"]`` has the winner's spec and tolerances.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> result = pc.optimize("3gpp", {"beamwidth_deg": (40, 160, 20)}, drops=30)
+    >>> 80 <= result.to_dict()["optimum"]["parameters"]["beamwidth_deg"] <= 120
+    True
     """
     options = {**options, "patterns": patterns, "optimize": _varied(vary), "limits": limits}
     return _start(None, options)
 
 
 def simulate(pattern: PatternLike, *, drops: int = 10, **options: Any) -> "pd.DataFrame":
-    """Return every user of some drops: position, signal, the three interference terms and rate.
+    """Return every user of some drops, with its position, received powers and rate.
 
-    Powers are linear and relative to the noise. The drops are those that `rank` uses, and the
-    options are its network options. This is the plain float64 path, at a few ms a drop.
+    The drops are those that `rank` uses. This follows the equations in float64, and takes a few
+    milliseconds a drop.
+
+    Parameters
+    ----------
+    pattern : spec, RadiationPattern or function
+        The pattern on every array.
+    drops : int, default 10
+        How many random placements of the users to simulate.
+    **options
+        The options of `rank` that describe the network, with one value each, and ``seed``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a user. Positions are in metres and ``rate_mbps`` in Mbit/s. The signal and the
+        three kinds of interference are linear powers relative to the noise.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> len(pc.simulate("arp-3", drops=2))  # 19 cells of 18 users, twice
+    684
     """
     usable = ("setting", "precoder", "power", "pilot_reuse", "scenario", "set", *SCENARIO_KEYS)
     usable += ("gain", "seed", "solver", "solver_gap")

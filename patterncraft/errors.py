@@ -7,11 +7,33 @@ from numbers import Real
 
 
 class PatterncraftError(ValueError):
-    """Input that cannot be used. The message names the cause and the remedy."""
+    """Input that cannot be used. The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> try:
+    ...     pc.load_pattern("3gpp:beamwidth_deg=0")
+    ... except pc.PatterncraftError as error:
+    ...     print(error)
+    3gpp: beamwidth_deg must be at least 0.5, not 0.
+    """
 
 
 class PatterncraftWarning(UserWarning):
-    """Something about a result that a reader should know before trusting it."""
+    """Something about a result that a reader should know before trusting it.
+
+    Examples
+    --------
+    A script can make every such warning an error:
+
+    >>> import warnings
+    >>> import patterncraft as pc
+    >>> with warnings.catch_warnings(action="error", category=pc.PatterncraftWarning):
+    ...     pc.rank("irp", drops=5)
+    Traceback (most recent call last):
+    patterncraft.errors.PatterncraftWarning: With only 5 drops ...
+    """
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
