@@ -72,7 +72,8 @@ class Curves(RecordModel):
     coherent_db: list[float]
     worst_share: list[list[float | None]]
     """The share of each square's users who are among the worst 5%. Rows run south to north and
-    columns west to east, from -1 to 1 cell radii. Arrays stand at 0, 120 and 240 degrees."""
+    columns west to east, from -1 to 1 cell radii about the centre of a hexagon with a corner to
+    the east. `Network.cell_arrays` says where the arrays stand. Empty for a site list."""
 
 
 class Row(Combination):
@@ -88,6 +89,17 @@ class Row(Combination):
     gain_over_omni: float | None = None
     """The ratio of 95%-likely rates."""
     gain_over_omni_ci: Interval | None = None
+    gain_over_baseline: float | None = None
+    """The same ratio to the baseline's. None without one, or if its users are out of coverage."""
+    gain_over_baseline_ci: Interval | None = None
+    out_of_coverage: bool = False
+    """Whether the 95%-likely rate is too low to mean anything. Show no ratio against such a row."""
+    tuned: dict[str, float] = {}
+    """The best value of each tuned option, at which the row's rates were simulated."""
+    tuned_range: dict[str, Interval] = {}
+    """The least and greatest value of each that came within 1% of the best."""
+    assumed: list[str] = []
+    """What the design lacked and was given in this scenario, as sentences."""
     share_of_ideal: float | None = None
     """The 95%-likely rate over the ideal sector's, for a lossless, azimuth-only run."""
     lead_mbps: float | None = None
@@ -134,6 +146,95 @@ class Coverage(RecordModel):
     design: str
     coupling_gain_db: list[float]
     geometry_sinr_db: list[float]
+
+
+class Sector(RecordModel):
+    """One row of a site list. x is east and y is north; the azimuth is a compass bearing."""
+
+    site: str
+    x_m: float
+    y_m: float
+    height_m: float
+    azimuth_deg: float
+    downtilt_deg: float = 0.0
+    electrical_tilt_deg: float = 0.0
+    power_dbm: float | None = None
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+
+
+class Network(RecordModel):
+    """What a scenario's values come to."""
+
+    keys_used: list[str]
+    """The scenario values that took part."""
+    gain: str
+    """Its gain rule, ``lossless`` or ``absolute``."""
+    sites: int
+    arrays: int
+    users: int
+    counted_users: int
+    streams_per_array: int | None
+    """None where every user is served at once."""
+    cell_arrays: list[tuple[float, float, float]] = []
+    """In a regular layout, x and y of a cell's arrays in cell radii from its centre, and the way
+    that each faces in degrees counter-clockwise from the x axis."""
+    sectors: list[Sector] = []
+    """The site list, if the scenario has one."""
+    hull_m: list[tuple[float, float]] = []
+    """The corners of the sites' convex hull, over which users are placed."""
+    counted_outline_m: list[tuple[float, float]] = []
+    """The corners of the part of it in which they are counted."""
+
+
+class AreaMap(Combination):
+    """A design over the counted area of a site list. The winner and the baseline each have one.
+
+    Rows run south to north and columns west to east. None marks a square with too few users.
+    """
+
+    design: str
+    is_baseline: bool
+    x_edges_m: list[float]
+    y_edges_m: list[float]
+    users: list[list[int]]
+    """How many simulated users fell in each square."""
+    rate_mbps: list[list[float | None]]
+    """The geometric mean over those users, so that the ratio of two maps is a mean gain."""
+    sinr_db: list[list[float | None]]
+    """The mean, in dB."""
+
+
+class TuningPoint(RecordModel):
+    values: dict[str, float]
+    likely_rate_mbps: float
+    """On the drops of the tuning. A value dropped early is scaled by its ratio to the best."""
+    drops: int
+
+
+class Tuning(Combination):
+    """How a design's 95%-likely rate depends on the tuned options."""
+
+    design: str
+    """The name of its family."""
+    is_baseline: bool = False
+    points: list[TuningPoint]
+
+
+class OverallVerdict(RecordModel):
+    """One answer over all the scenarios of a study, for one setting."""
+
+    setting: str
+    combinations: list[tuple[str, str, str, str, int]]
+    """The rankings that it covers."""
+    winner: str
+    """A family's name, as are all the names here."""
+    best_everywhere: list[str]
+    """The designs that win or tie in every one. If none does, the winner loses least."""
+    worst_loss: dict[str, float]
+    """For each design, its greatest shortfall from a ranking's winner, as a share of 1."""
+    worst_scenario: dict[str, str]
+    """Where that is."""
 
 
 class Comparison(RecordModel):
@@ -187,14 +288,28 @@ class Record(RecordModel):
     schema_version: Literal[1] = 1
     patterncraft_version: str
     title: str
+    author: str = ""
+    project: str = ""
+    date: str | None = None
+    """The day of the run, as YYYY-MM-DD."""
     gain: str
+    """The gain rule, or ``mixed`` if the scenarios differ in it."""
     drops: int
     seed: int
     results: list[Row]
     """Best first within each combination."""
     benchmark: list[Row]
     """Omni, for each scenario, precoder, power scheme and pilot reuse."""
+    baseline: list[Row] = []
+    """The antenna to beat, in each combination that has one, at its worst frequency."""
+    baseline_designs: list[DesignRecord] = []
     verdicts: list[Verdict]
+    overall: list[OverallVerdict] = []
+    """Only where a study has several scenarios."""
+    tuning: list[Tuning] = []
+    area_maps: list[AreaMap] = []
+    networks: dict[str, Network] = {}
+    """By scenario. Results of the first release have none, and all have the paper's layout."""
     worst_case: list[Row] = []
     """Where a design has several frequencies: each family's worst row, ranked among those."""
     warnings: list[str]
@@ -222,6 +337,9 @@ class Record(RecordModel):
             "results": rows,
             "benchmark": rows,
             "worst_case": rows,
+            "baseline": rows,
+            "baseline_designs": {"__all__": {"cuts"}},
+            "area_maps": True,
             "attachments": True,
         }
         return self.model_dump(mode="json", exclude=left_out | {"designs": {"__all__": {"cuts"}}})
