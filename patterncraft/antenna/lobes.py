@@ -20,6 +20,7 @@ NO_FIELD_BELOW_DB = 150.0
 _GRID_DEG = np.arange(-1800, 1800) / 10
 _TIE_DB = 1e-9
 _LOBE_RISE_DB = 1.0
+_STRAY_FIELD = 10 ** (-50 / 20)  # of the peak: what a good range's reflections add to any level
 _REAR_BEAM_DB = 1.0
 _CROSSING_PASSES, _CROSSING_POINTS = 3, 129  # narrows 0.1 degree to under 1e-7
 
@@ -104,8 +105,8 @@ class CutAnalysis:
 
     @property
     def back_deg(self) -> float:
-        """The direction opposite the beam."""
-        return self.peak_deg + 180.0
+        """The direction opposite the middle of the -3 dB points, or the peak if there are none."""
+        return (self.peak_deg if self.edges_deg is None else sum(self.edges_deg) / 2) + 180.0
 
     def below_peak_db(self, angle_deg: ArrayLike) -> float | None:
         """Return how far the strongest of these directions is below the peak, if it has a field."""
@@ -125,7 +126,8 @@ class CutAnalysis:
     def side_lobe_db(self, within_deg: float = 180.0) -> float:
         """Return the highest lobe this near the peak, relative to it, or NaN if there is none.
 
-        The main lobe ends on each side where the level has risen 1 dB from a minimum.
+        The main lobe ends on each side where the level has risen from a minimum by 1 dB, and by
+        more than a stray signal 50 dB below the peak could raise it.
         """
         if self._beam is None:
             return np.nan
@@ -133,7 +135,10 @@ class CutAnalysis:
         level_db = self._circle_db[outside]
 
         def past_main_lobe(outward_db: FloatArray) -> NDArray[np.bool_]:
-            return np.cumsum(outward_db - np.fmin.accumulate(outward_db) >= _LOBE_RISE_DB) > 0
+            least_db = np.fmin.accumulate(outward_db)
+            field_rise = 10 ** (outward_db / 20) - 10 ** (least_db / 20)
+            has_risen = (outward_db - least_db >= _LOBE_RISE_DB) & (field_rise >= _STRAY_FIELD)
+            return np.cumsum(has_risen) > 0
 
         is_lobe = past_main_lobe(level_db) & past_main_lobe(level_db[::-1])[::-1]
         is_lobe &= np.abs(wrap_deg(self._circle_deg[outside] - self.peak_deg)) <= within_deg

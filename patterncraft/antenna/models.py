@@ -7,6 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from patterncraft.antenna.array_factor import (
+    DEFAULT_SPACING_WAVELENGTHS,
+    array_factor,
+    elevation_before_steering_deg,
+    require_count,
+    require_spacing,
+    require_tilt,
+    sine_from_beam,
+)
 from patterncraft.antenna.gain_function import evaluate, principal_angles
 from patterncraft.antenna.pattern import FrozenPattern, Level, PatternInfo, require_level
 from patterncraft.errors import PatterncraftError, require_number
@@ -17,7 +26,7 @@ FLOOR_DB = 30.0
 """How far a parabolic beam falls before it levels off."""
 
 _LOSSLESS_TOLERANCE = 1e-3
-_STANDARD_WIDTH_DEG = 65.0
+STANDARD_WIDTH_DEG = 65.0
 _STANDARD_GAIN_DBI = 8.0
 
 
@@ -158,10 +167,14 @@ class ParabolicElement(FrozenPattern):
         other widths it follows the directivity, so that the element stays as efficient.
     elements : int, default 1
         The number of equally fed elements in a vertical column, up to 64 (clause 7.3.1).
+    columns : int, default 1
+        The number of such columns side by side, up to 64. They are fed in phase as one port, which
+        narrows the azimuth beam.
     spacing_wavelengths : float, default 0.5
-        The distance between the elements of a column in wavelengths, up to 2.
+        The distance in wavelengths between neighbouring elements, and between columns, up to 2.
     electrical_tilt_deg : float, default 0
-        How many degrees below the horizon the column is steered.
+        How many degrees below the horizon the column is steered. With one element, its own
+        elevation beam is moved there.
     name : str, optional
         What tables and figures call the pattern. The default is its spec.
 
@@ -175,12 +188,13 @@ class ParabolicElement(FrozenPattern):
 
     def __init__(
         self,
-        beamwidth_deg: float = _STANDARD_WIDTH_DEG,
-        elevation_beamwidth_deg: float = _STANDARD_WIDTH_DEG,
+        beamwidth_deg: float = STANDARD_WIDTH_DEG,
+        elevation_beamwidth_deg: float = STANDARD_WIDTH_DEG,
         *,
         peak_gain_dbi: float | None = None,
         elements: int = 1,
-        spacing_wavelengths: float = 0.5,
+        columns: int = 1,
+        spacing_wavelengths: float = DEFAULT_SPACING_WAVELENGTHS,
         electrical_tilt_deg: float = 0.0,
         name: str | None = None,
     ) -> None:
@@ -193,20 +207,10 @@ class ParabolicElement(FrozenPattern):
             if peak_gain_dbi is None
             else require_number("peak_gain_dbi", peak_gain_dbi, at_least=-100.0, at_most=100.0)
         )
-        self.elements = int(require_number("elements", elements, at_least=1, at_most=64))
-        self.spacing_wavelengths = require_number(
-            "spacing_wavelengths", spacing_wavelengths, above=0.0, at_most=2.0
-        )
-        self.electrical_tilt_deg = require_number(
-            "electrical_tilt_deg", electrical_tilt_deg, at_least=-90.0, at_most=90.0
-        )
-        if self.elements != elements:
-            raise PatterncraftError(f"elements must be a whole number, not {elements:g}.")
-        if self.elements == 1 and electrical_tilt_deg:
-            raise PatterncraftError(
-                "electrical_tilt_deg steers a column, and one element cannot be steered. Add, "
-                "for example, elements=10, or tilt it mechanically with downtilt_deg."
-            )
+        self.elements = require_count("elements", elements)
+        self.columns = require_count("columns", columns)
+        self.spacing_wavelengths = require_spacing(spacing_wavelengths)
+        self.electrical_tilt_deg = require_tilt("electrical_tilt_deg", electrical_tilt_deg)
         near_deg = np.linspace(0.0, -self.electrical_tilt_deg, 1801)
         self._cut_elevation_deg = near_deg[self.gain(0.0, near_deg).argmax()]
         self.has_elevation = True
@@ -216,37 +220,49 @@ class ParabolicElement(FrozenPattern):
             name=name or model_spec("3gpp", given, digits=6),
             spec=model_spec("3gpp", given),
             level="gain",
+            electrical_tilt_deg=self.electrical_tilt_deg,
         )
 
     def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
         azimuth, elevation = principal_angles(azimuth_deg, elevation_deg)
-        loss_db = parabolic_loss_db(azimuth, self.beamwidth_deg)
-        loss_db = loss_db + parabolic_loss_db(elevation, self.elevation_beamwidth_deg)
-        element = from_db(self.peak_gain_dbi - np.minimum(loss_db, FLOOR_DB))
-        return element if self.elements == 1 else element * self._column_gain(elevation)
+        spacing, tilt_deg = self.spacing_wavelengths, self.electrical_tilt_deg
+        element_deg = elevation
+        if self.elements == 1 and tilt_deg:
+            element_deg = elevation_before_steering_deg(elevation, 0.0, tilt_deg)
+        # The two losses multiply, so that a grid of directions needs no exponential for each one.
+        across = from_db(-parabolic_loss_db(azimuth, self.beamwidth_deg))
+        upward = from_db(-parabolic_loss_db(element_deg, self.elevation_beamwidth_deg))
+        peak = from_db(self.peak_gain_dbi)
+        if self.elements > 1:
+            column = array_factor(self.elements, spacing, sine_from_beam(elevation, tilt_deg))
+            peak = peak * column**2
+        if self.columns > 1:
+            sine = np.sin(np.radians(azimuth)) * np.cos(np.radians(elevation))
+            peak = peak * array_factor(self.columns, spacing, sine) ** 2
+        return peak * np.maximum(across * upward, from_db(-FLOOR_DB))
 
     def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
         return self.gain(azimuth_deg, self._cut_elevation_deg)
 
-    def _column_gain(self, elevation_deg: FloatArray) -> FloatArray:
-        """|Σ exp(2πj n lag)|² / N, where lag is the path difference of neighbours in cycles."""
-        steer = np.sin(np.radians(self.electrical_tilt_deg))
-        lag = self.spacing_wavelengths * (np.sin(np.radians(elevation_deg)) + steer)
-        lag = lag - np.round(lag)
-        return self.elements * (np.sinc(self.elements * lag) / np.sinc(lag)) ** 2
+    def _steered(self, electrical_tilt_deg: float) -> "ParabolicElement":
+        """Return the same array, steered to another tilt."""
+        values = {key: vars(self)[key] for key in ("beamwidth_deg", "peak_gain_dbi", *_DEFAULTS)}
+        values["electrical_tilt_deg"] = electrical_tilt_deg
+        return ParabolicElement(**values)
 
 
 # The defaults that a 3GPP element's name and spec leave out.
 _DEFAULTS = {
-    "elevation_beamwidth_deg": _STANDARD_WIDTH_DEG,
+    "elevation_beamwidth_deg": STANDARD_WIDTH_DEG,
     "elements": 1,
-    "spacing_wavelengths": 0.5,
+    "columns": 1,
+    "spacing_wavelengths": DEFAULT_SPACING_WAVELENGTHS,
     "electrical_tilt_deg": 0.0,
 }
 
 
 def _element_gain_dbi(beamwidth_deg: float, elevation_beamwidth_deg: float) -> float:
-    standard = _element_power(_STANDARD_WIDTH_DEG, _STANDARD_WIDTH_DEG)
+    standard = _element_power(STANDARD_WIDTH_DEG, STANDARD_WIDTH_DEG)
     power = _element_power(beamwidth_deg, elevation_beamwidth_deg)
     return _STANDARD_GAIN_DBI + float(to_db(standard / power))
 

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.analysis.lossless import sphere_mean_gain
 from patterncraft.antenna.analysis.metrics import peak_db
-from patterncraft.antenna.gain_function import principal_angles
-from patterncraft.antenna.models import parabolic_loss_db, require_beamwidth
+from patterncraft.antenna.array_factor import require_tilt
 from patterncraft.antenna.pattern import ComplexArray, FrozenPattern, RadiationPattern, SampleAngles
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.errors import require_number
 from patterncraft.units import FloatArray, from_db, wrap_deg
 
 ELEVATION_METRICS = ("tilt_deg", "elevation_beamwidth_deg")
+_NOTABLE_DB = 0.5
 
 
 def turned(pattern: RadiationPattern, angle_deg: float) -> RadiationPattern:
@@ -36,7 +36,7 @@ def tilted(pattern: RadiationPattern, downtilt_deg: float) -> RadiationPattern:
 
     Its azimuth cut turns with it, so `azimuth_gain` stays as it is.
     """
-    downtilt_deg = require_number("downtilt_deg", downtilt_deg, at_least=-90.0, at_most=90.0)
+    downtilt_deg = require_tilt("downtilt_deg", downtilt_deg)
     total_deg = (pattern.info.downtilt_deg or 0.0) + downtilt_deg
     if not downtilt_deg:
         return pattern._replace_info(downtilt_deg=total_deg)
@@ -48,24 +48,6 @@ def tilted(pattern: RadiationPattern, downtilt_deg: float) -> RadiationPattern:
         return _Tilted(part.base, both_deg) if both_deg else part.base
 
     return transform(pattern, tilt, outdates=ELEVATION_METRICS, downtilt_deg=total_deg)
-
-
-def with_elevation_beam(pattern: RadiationPattern, beamwidth_deg: float) -> RadiationPattern:
-    """Multiply the azimuth cut by a parabolic elevation beam, in place of any it had.
-
-    The cut keeps its gain, except that an ideal reference is raised so that it stays lossless.
-    """
-    beamwidth_deg = require_beamwidth("elevation_beamwidth_deg", beamwidth_deg)
-    info = pattern.info
-    beam = transform(
-        pattern,
-        lambda part: ElevationBeam(part, beamwidth_deg),
-        outdates=ELEVATION_METRICS,
-        downtilt_deg=None,
-    )
-    if info.is_reference and info.level == "directivity":
-        beam = scaled(beam, 1.0 / sphere_mean_gain(beam))
-    return beam if info.downtilt_deg is None else tilted(beam, info.downtilt_deg)
 
 
 def with_peak_gain(pattern: RadiationPattern, peak_gain_dbi: float) -> RadiationPattern:
@@ -82,6 +64,28 @@ def filled(pattern: RadiationPattern, fill_db: float) -> RadiationPattern:
     """
     fill_db = require_number("fill_db", fill_db)
     return _Filled(pattern, float(from_db(peak_db(pattern) - abs(fill_db))))
+
+
+def with_cut_through_beam(pattern: RadiationPattern) -> RadiationPattern:
+    """Raise an azimuth cut that was taken on the horizon to the level of the tilted beam.
+
+    Files give either cut, and the 2-D model must see the same antenna in both. The sphere is not
+    changed. Any other pattern comes back as it is.
+    """
+    rebuild = pattern.rebuild if isinstance(pattern, SampledPattern) else None
+    if rebuild is None or rebuild.cut_below_beam_db <= _NOTABLE_DB:
+        return pattern
+    factor = float(from_db(rebuild.cut_below_beam_db))
+    return with_assumption(
+        transform(pattern, lambda part: _RaisedCut(part, factor)),
+        "The azimuth cut was taken on the horizon, off the tilted beam. It is raised by "
+        f"{rebuild.cut_below_beam_db:.1f} dB to stand for the cut through the beam.",
+    )
+
+
+def with_assumption(pattern: RadiationPattern, sentence: str) -> RadiationPattern:
+    """Record one more assumption."""
+    return pattern.with_info(assumptions=(*pattern.info.assumptions, sentence))
 
 
 def transform(
@@ -106,21 +110,29 @@ def transform(
     return change(pattern)._replace_info(**carried | facts)
 
 
+def is_reshaped(pattern: RadiationPattern) -> bool:
+    """Whether a transform has changed the pattern in a way that its two cuts do not capture."""
+    return any(isinstance(p, Transformed) and p.changes_elevation for p in transform_chain(pattern))
+
+
 def transform_chain(pattern: RadiationPattern) -> Iterator[RadiationPattern]:
     """Yield a pattern, then each one that it was made from."""
     yield pattern
-    if isinstance(pattern, _Transformed):
+    if isinstance(pattern, Transformed):
         yield from transform_chain(pattern.base)
 
 
 @dataclass(eq=False, repr=False)
-class _Transformed(FrozenPattern):
+class Transformed(FrozenPattern):
     """Another pattern, changed. By default only the level changes, by `_level`."""
 
     base: RadiationPattern
 
+    changes_elevation: ClassVar[bool] = False
+    """Whether the sphere can no longer be rebuilt from the two cuts, even if the base's can."""
+
     def __post_init__(self) -> None:
-        self.has_elevation = self.base.has_elevation or isinstance(self, ElevationBeam)
+        self.has_elevation = self.base.has_elevation
         self.info = replace(self.base.info, name=self.base.name)
         self._sample_angles = self._move(*self.base._sample_angles)
 
@@ -145,7 +157,7 @@ class _Transformed(FrozenPattern):
 
 
 @dataclass(eq=False, repr=False)
-class _Scaled(_Transformed):
+class _Scaled(Transformed):
     factor: float
 
     def _level(self, gain: FloatArray) -> FloatArray:
@@ -157,7 +169,7 @@ class _Scaled(_Transformed):
 
 
 @dataclass(eq=False, repr=False)
-class _Filled(_Transformed):
+class _Filled(Transformed):
     fill_gain: float
 
     def _level(self, gain: FloatArray) -> FloatArray:
@@ -165,7 +177,15 @@ class _Filled(_Transformed):
 
 
 @dataclass(eq=False, repr=False)
-class _Turned(_Transformed):
+class _RaisedCut(Transformed):
+    factor: float
+
+    def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
+        return self.base.azimuth_gain(azimuth_deg) * self.factor
+
+
+@dataclass(eq=False, repr=False)
+class _Turned(Transformed):
     angle_deg: float
 
     def _move(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> SampleAngles:
@@ -183,9 +203,10 @@ class _Turned(_Transformed):
 
 
 @dataclass(eq=False, repr=False)
-class _Tilted(_Transformed):
+class _Tilted(Transformed):
     downtilt_deg: float
 
+    changes_elevation = True
     elevation_gain = RadiationPattern.elevation_gain
 
     def _move(self, azimuth_deg: FloatArray, elevation_deg: FloatArray) -> SampleAngles:
@@ -213,17 +234,3 @@ def _rotated_field(
     """Return a rotated pattern's field. The rotation's columns are where its own axes now point."""
     field = pattern._field(directions @ np.asarray(rotation))
     return None if field is None else field @ np.transpose(rotation)
-
-
-@dataclass(eq=False, repr=False)
-class ElevationBeam(_Transformed):
-    """An azimuth cut under an assumed parabolic elevation beam."""
-
-    beamwidth_deg: float
-
-    elevation_gain = RadiationPattern.elevation_gain
-
-    def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
-        azimuth, elevation = principal_angles(azimuth_deg, elevation_deg)
-        loss_db = parabolic_loss_db(elevation, self.beamwidth_deg)
-        return self.base.azimuth_gain(azimuth) * from_db(-loss_db)

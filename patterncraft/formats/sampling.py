@@ -7,7 +7,7 @@ import numpy as np
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
-from patterncraft.antenna.transforms import ElevationBeam, transform_chain
+from patterncraft.antenna.transforms import is_reshaped, transform_chain
 from patterncraft.errors import PatterncraftError
 from patterncraft.units import FloatArray, to_db, wrap_deg
 
@@ -20,9 +20,10 @@ Gain = Callable[[FloatArray], FloatArray]
 
 def is_sphere(pattern: RadiationPattern) -> bool:
     """Whether two cuts would lose some of what the pattern knows."""
-    *changes, origin = transform_chain(pattern)
-    is_reshaped = any(isinstance(c, ElevationBeam) or c.info.downtilt_deg for c in changes)
-    return pattern.has_elevation and (is_reshaped or not isinstance(origin, SampledPattern))
+    *_, origin = transform_chain(pattern)
+    return pattern.has_elevation and (
+        is_reshaped(pattern) or not isinstance(origin, SampledPattern)
+    )
 
 
 def azimuth_rows(pattern: RadiationPattern) -> FloatArray:

@@ -8,6 +8,7 @@ from patterncraft.antenna import registry
 from patterncraft.antenna.analysis.lossless import sphere_mean_gain
 from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.models import IdealSector, Isotropic, ParabolicElement
+from patterncraft.antenna.sampled.sphere import unit_vectors
 from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
 
@@ -39,7 +40,7 @@ def test_the_ideal_sector_completes_the_lossless_equation(given, expected):
         ("ideal", {"beamwidth_deg": 361}, "at most 360"),
         ("ideal", {"beamwidth": 90}, "Did you mean 'beamwidth_deg'"),
         ("3gpp", {"elements": 2.5}, "whole number"),
-        ("3gpp", {"electrical_tilt_deg": 6}, "elements=10"),
+        ("3gpp", {"columns": 0}, "columns must be at least 1"),
         ("3gp", {}, "Did you mean '3gpp'"),
     ],
 )
@@ -65,6 +66,16 @@ def test_the_column_is_the_sum_of_its_steered_elements(spacing):
     assert to_db(column.azimuth_gain(0)) == pytest.approx(measure(column).peak_gain_dbi, abs=1e-3)
 
 
+def test_columns_fed_as_one_port_are_the_sum_over_the_panel():
+    azimuth_deg, elevation_deg = np.arange(-180, 180, 7.0)[:, None], np.arange(-88, 90, 5.0)
+    _, y, z = np.moveaxis(unit_vectors(azimuth_deg, elevation_deg), -1, 0)
+    lag = 0.6 * y, 0.6 * (z + np.sin(np.radians(12)))
+    field = sum(np.exp(2j * np.pi * (n * lag[0] + m * lag[1])) for n in range(3) for m in range(4))
+    panel = load_pattern("3gpp:elements=4,columns=3,spacing_wavelengths=0.6,electrical_tilt_deg=12")
+    expected = ParabolicElement().gain(azimuth_deg, elevation_deg) * abs(field) ** 2 / 12
+    assert panel.gain(azimuth_deg, elevation_deg) == pytest.approx(expected, abs=1e-9)
+
+
 @pytest.mark.parametrize("widths_deg", [(30, 65), (65, 7), (120, 120), (360, 360), (2, 2)])
 def test_other_beamwidths_keep_the_standard_elements_efficiency(widths_deg):
     standard = sphere_mean_gain(ParabolicElement())
@@ -78,7 +89,7 @@ def test_other_beamwidths_keep_the_standard_elements_efficiency(widths_deg):
         IdealSector(),
         IdealSector(main_gain=10 / 3, back_gain=1 / 30),
         ParabolicElement(np.float64(100 / 3), 20, elements=4, electrical_tilt_deg=3),
-        ParabolicElement(peak_gain_dbi=0),
+        ParabolicElement(peak_gain_dbi=0, columns=2, electrical_tilt_deg=5),
     ],
     ids=repr,
 )

@@ -11,9 +11,10 @@ import pytest
 import patterncraft as pc
 from patterncraft import PatterncraftError, RadiationPattern
 from patterncraft.antenna.analysis.inspection import inspect_pattern
+from patterncraft.antenna.elevation import with_elevation_beam
 from patterncraft.antenna.models import FunctionPattern, IdealSector
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
-from patterncraft.antenna.transforms import scaled, turned, with_elevation_beam
+from patterncraft.antenna.transforms import scaled, turned
 
 
 def cardioid(azimuth_deg):

@@ -3,16 +3,17 @@ import pytest
 
 from patterncraft.antenna.analysis.lossless import sphere_mean_gain
 from patterncraft.antenna.analysis.metrics import measure
-from patterncraft.antenna.models import FunctionPattern, IdealSector, ParabolicElement
-from patterncraft.antenna.sampled.principal_cuts import SampledPattern
-from patterncraft.antenna.transforms import (
-    filled,
-    scaled,
-    tilted,
-    turned,
+from patterncraft.antenna.elevation import (
+    add_electrical_tilt,
+    stacked,
     with_elevation_beam,
-    with_peak_gain,
+    with_elevation_of,
 )
+from patterncraft.antenna.models import FunctionPattern, IdealSector, ParabolicElement
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
+from patterncraft.antenna.sampled.sphere import unit_vectors
+from patterncraft.antenna.transforms import filled, scaled, tilted, turned, with_peak_gain
 from patterncraft.units import to_db
 
 AZIMUTH_DEG = np.arange(-180.0, 180.0, 7.0)
@@ -79,6 +80,9 @@ def polarised():
         lambda pattern: tilted(tilted(pattern, 7), -7),
         lambda pattern: with_peak_gain(filled(pattern, 30), 12),
         lambda pattern: with_elevation_beam(tilted(pattern, 3), 10),
+        lambda pattern: add_electrical_tilt(with_elevation_of(pattern, ParabolicElement(9, 9)), 4),
+        lambda pattern: add_electrical_tilt(scaled(stacked(tilted(pattern, 2), 6, 0.4, 3), 2), 5),
+        lambda pattern: add_electrical_tilt(add_electrical_tilt(turned(pattern, 5), 5), 2),
     ],
 )
 def test_the_polarisations_still_add_up_to_the_total(change):
@@ -88,3 +92,24 @@ def test_the_polarisations_still_add_up_to_the_total(change):
     assert sum(p.azimuth_gain(AZIMUTH_DEG) for p in parts) == pytest.approx(
         pattern.azimuth_gain(AZIMUTH_DEG)
     )
+
+
+class SlantDipole(RadiationPattern):
+    """A short dipole along (1, 2, 2) / 3, a little ahead of the origin."""
+
+    def _field(self, directions):
+        axis = np.array([1, 2, 2]) / 3
+        across = axis - directions * (directions @ axis)[..., None]
+        return np.sqrt(1.5) * across * np.exp(2j * directions[..., :1])
+
+    def gain(self, azimuth_deg, elevation_deg=0.0):
+        return (abs(self._field(unit_vectors(azimuth_deg, elevation_deg))) ** 2).sum(axis=-1)
+
+
+def test_a_field_stays_transverse_and_keeps_to_the_gain():
+    pattern = tilted(stacked(scaled(turned(SlantDipole(), 25), 3), 4, 1.3, 10), 8)
+    angles = AZIMUTH_DEG[:, None], np.arange(-85, 90, 5)
+    field = pattern._field(unit_vectors(*angles))
+    assert (abs(field) ** 2).sum(axis=-1) == pytest.approx(pattern.gain(*angles))
+    assert (field * unit_vectors(*angles)).sum(axis=-1) == pytest.approx(0, abs=1e-12)
+    assert with_elevation_beam(pattern, 10)._field(unit_vectors(0, 0)) is None

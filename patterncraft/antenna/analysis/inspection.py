@@ -8,12 +8,14 @@ from typing import Any, Literal
 import numpy as np
 
 from patterncraft.antenna.analysis.metrics import LABELS, PatternAnalysis, beam_centre_deg, finite
+from patterncraft.antenna.array_factor import grating_lobes_deg
+from patterncraft.antenna.elevation import TILT_TOLERANCE_DEG, Column, ElevationBeam
 from patterncraft.antenna.lobes import HALF_POWER_DB
 from patterncraft.antenna.models import ParabolicElement
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.antenna.sampled.reconstruction import SummingReconstruction
-from patterncraft.antenna.transforms import ElevationBeam, transform_chain
+from patterncraft.antenna.transforms import transform_chain
 from patterncraft.errors import PatterncraftError
 from patterncraft.units import from_db, to_db
 
@@ -26,6 +28,7 @@ _NEARLY_OMNI_DB = 6.0
 _OMNI_SHARE = 0.75  # of the circle within that of the peak; a figure of eight has 2/3
 _PLACEHOLDERS = (0.0, 360.0)  # what vendors put in a header when they state nothing
 _FRONT_MISMATCH_DB, _REAR_MISMATCH_DB = 1.0, 6.0
+_GRATING_LOBE_DB = -10.0
 _COARSE_SAMPLES = 3.0
 _LOW_DIRECTIVITY = from_db(-1.0)
 _FILL_VALUE_DB = 100.0  # cuts that differ by more do so because one has a placeholder there
@@ -35,7 +38,7 @@ _HEADER_TOLERANCES = {
     "beamwidth_deg": (2.0, 0.1),
     "elevation_beamwidth_deg": (1.0, 0.15),
     "front_to_back_db": (3.0, 0.0),
-    "tilt_deg": (1.5, 0.0),
+    "tilt_deg": (TILT_TOLERANCE_DEG, 0.0),
 }
 
 
@@ -97,6 +100,27 @@ def inspect_pattern(pattern: RadiationPattern, *, sphere: bool = True) -> dict[s
     }
 
 
+def grating_lobe_warnings(pattern: RadiationPattern) -> Iterator[str]:
+    """Warn of each column in a pattern whose main lobe repeats within 10 dB of its level."""
+    for column in transform_chain(pattern):
+        if not isinstance(column, Column | ParabolicElement) or column.elements == 1:
+            continue
+        tilt_deg = column.electrical_tilt_deg
+        lobes_deg = grating_lobes_deg(column.spacing_wavelengths, tilt_deg)
+        levels_db = to_db(column.elevation_gain(lobes_deg)) - to_db(
+            column.elevation_gain(-tilt_deg)
+        )
+        if (levels_db > _GRATING_LOBE_DB).any():
+            lobe = np.nanargmax(levels_db)
+            widest = math.floor(100 / (1 + abs(math.sin(math.radians(tilt_deg))))) / 100
+            yield (
+                f"The column has a grating lobe, a repeat of its main beam, at "
+                f"{lobes_deg[lobe]:+.0f} degrees of elevation and {levels_db[lobe]:+.1f} dB "
+                "relative to it. To avoid that, tilt less or keep below "
+                f"spacing_wavelengths={widest:g}."
+            )
+
+
 class _Inspection(PatternAnalysis):
     def __init__(self, pattern: RadiationPattern, *, sphere: bool) -> None:
         super().__init__(pattern, sphere=sphere)
@@ -152,6 +176,7 @@ class _Inspection(PatternAnalysis):
                 "or the vertical one may count from the zenith (option vertical_zero)."
             )
         yield from self._header_mismatches(placeholders=False)
+        yield from grating_lobe_warnings(self.pattern)
 
     def _unit_warnings(self) -> Iterator[str]:
         """Check arrays that were given in Python. A file's reader settles its units itself."""
@@ -168,11 +193,14 @@ class _Inspection(PatternAnalysis):
 
     def _likely_cause(self) -> str:
         if self.elevation_source == "assumed":
-            return "Its elevation_beamwidth_deg is too wide for its gain."
+            return "The elevation beam assumed for it is too wide for its gain."
         if self.elevation_source == "rebuilt":
             return "Its stated gain is too high for the width of its two cuts."
-        if isinstance(self.origin, ParabolicElement) and self.origin.elements > 1:
-            return "The 3GPP column neglects the coupling between its elements."
+        if (
+            isinstance(self.origin, ParabolicElement)
+            and self.origin.elements * self.origin.columns > 1
+        ):
+            return "The 3GPP array neglects the coupling between its elements."
         return "Its unit or its stated gain may be wrong."
 
     def _beam_warnings(self) -> Iterator[str]:

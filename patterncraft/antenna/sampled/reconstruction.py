@@ -51,6 +51,10 @@ class SummingReconstruction:
         self.front_mismatch_db = float(
             np.fmin.reduce(np.abs(ahead_db - self._front_db(self.crossing_deg)))
         )
+        on_horizon = self.crossing_deg == 0.0 and misfit_db <= _OFF_PLANE_DB and not is_steep
+        tilt_loss_db = elevation.peak_db - max(float(self._front_db(0.0)), azimuth.peak_db)
+        self.cut_below_beam_db = tilt_loss_db if on_horizon else 0.0
+        """How much weaker the azimuth cut is for lying on the horizon, off a tilted beam."""
         self.rear_mismatch_db = float(self._rear_db(self.crossing_deg) - behind_db)
         self._back_gain = np.maximum(from_db(behind_db), np.finfo(float).eps * self._peak_gain)
 

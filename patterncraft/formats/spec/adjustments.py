@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from patterncraft.antenna import transforms
+from patterncraft.antenna import elevation, transforms
 from patterncraft.antenna.analysis import metrics
 from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.options import option_number
 
+_COLUMN_NAMES = ("elements", "spacing_wavelengths", "electrical_tilt_deg")
 NAMES = (
     "name",
     "aim",
@@ -17,6 +18,7 @@ NAMES = (
     "elevation_beamwidth_deg",
     "peak_gain_dbi",
     "mismatch",
+    *_COLUMN_NAMES,
     "downtilt_deg",
 )
 _DIRECTIONAL_DB = 10.0
@@ -32,17 +34,27 @@ def adjust(
         return option_number(key, options[key])
 
     name = options.get("name", pattern.name)
-    pattern = _aimed(pattern, options, aim)
+    pattern = _aimed(transforms.with_cut_through_beam(pattern), options, aim)
     if "fill_db" in options:
         pattern = transforms.filled(pattern, number("fill_db"))
     if "elevation_beamwidth_deg" in options:
-        pattern = transforms.with_elevation_beam(pattern, number("elevation_beamwidth_deg"))
+        pattern = elevation.with_elevation_beam(pattern, number("elevation_beamwidth_deg"))
     if "peak_gain_dbi" in options:
         pattern = transforms.with_peak_gain(pattern, number("peak_gain_dbi"))
     if "mismatch" in options:
         from patterncraft.formats.vna.touchstone import with_mismatch
 
         pattern = with_mismatch(pattern, Path(options["mismatch"]))
+    column = {key: number(key) for key in _COLUMN_NAMES if key in options}
+    if "elements" in column:
+        pattern = elevation.stacked(pattern, **column)
+    elif "spacing_wavelengths" in column:
+        raise PatterncraftError(
+            "spacing_wavelengths is the distance between the elements of a column. Add their "
+            "number, such as elements=8."
+        )
+    elif column:
+        pattern = elevation.with_electrical_tilt(pattern, column["electrical_tilt_deg"])
     if "downtilt_deg" in options:
         pattern = transforms.tilted(pattern, number("downtilt_deg"))
     return pattern.with_info(name=name)
@@ -71,5 +83,4 @@ def _aimed(pattern: RadiationPattern, options: Mapping[str, str], aim: bool) -> 
         return pattern
     way = "counter-clockwise" if turn_deg > 0 else "clockwise"
     note = f"It is turned {abs(turn_deg):.1f} degrees {way}, {why}."
-    assumptions = (*pattern.info.assumptions, note)
-    return transforms.turned(pattern, turn_deg).with_info(assumptions=assumptions)
+    return transforms.with_assumption(transforms.turned(pattern, turn_deg), note)

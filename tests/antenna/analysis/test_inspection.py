@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from patterncraft import PatterncraftError
 from patterncraft.antenna.analysis.inspection import inspect_pattern
+from patterncraft.antenna.elevation import with_elevation_beam
 from patterncraft.antenna.models import FunctionPattern, IdealSector, Isotropic, ParabolicElement
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
-from patterncraft.antenna.transforms import scaled, turned, with_elevation_beam, with_peak_gain
+from patterncraft.antenna.transforms import scaled, turned, with_peak_gain
 from patterncraft.formats.spec.resolve import load_pattern
 
 CIRCLE_DEG = np.arange(-180.0, 180.0)
@@ -41,7 +42,7 @@ def test_a_17_dbi_panel_is_explained_and_passes():
     [
         (panel(23), "failed", "more than it is fed"),
         (scaled(Isotropic(), 1.2), "failed", "more than it is fed"),
-        (with_elevation_beam(panel(), 40), "failed", "elevation_beamwidth_deg is too wide"),
+        (with_elevation_beam(panel(), 40), "failed", "assumed for it is too wide"),
         (ParabolicElement(elements=16), "failed", "coupling"),
         (SampledPattern(CIRCLE_DEG[90:271], np.zeros(181)), "failed", "over 180 of its 360"),
         (turned(panel(), -40), "passed", "40 degrees to the right"),

@@ -47,8 +47,9 @@ def test_a_lopsided_cut_has_the_figures_read_from_its_corners():
     assert metrics.beamwidth_deg == pytest.approx(high_deg - low_deg)
     assert metrics.squint_deg == pytest.approx((high_deg + low_deg) / 2, abs=1e-6)
     assert metrics.peak_azimuth_deg == -20
-    assert metrics.front_to_back_db == pytest.approx(28)
-    assert metrics.worst_front_to_back_db == pytest.approx(24)
+    back_deg = 180 + (high_deg + low_deg) / 2
+    assert metrics.front_to_back_db == pytest.approx(28 - 3 * (back_deg - 160) / 20)
+    assert metrics.worst_front_to_back_db == pytest.approx(25 - (back_deg + 30 - 180) / 10)
     assert (metrics.roll_off_left_db, metrics.roll_off_right_db) == pytest.approx((8.5, 9))
     assert (metrics.ripple_db, metrics.side_lobe_db) == pytest.approx((1, -17))
     assert (metrics.peak_gain_dbi, metrics.directivity_dbi, metrics.tilt_deg) == (None,) * 3
@@ -111,7 +112,37 @@ def test_real_msi_files_have_the_manifests_figures(pattern_files):
         rows = [row for row in csv.DictReader(file) if row["format"] == "msi"]
     assert rows
     for row in rows:
-        metrics = measure(load_pattern(pattern_files / row["file"]), sphere=False)
+        pattern = load_pattern(pattern_files / row["file"])
+        metrics = measure(pattern, sphere=False)
         width_deg = pytest.approx(float(row["hpbw_deg"]), abs=0.02) if row["hpbw_deg"] else None
         assert metrics.beamwidth_deg == width_deg, row["file"]
-        assert metrics.front_to_back_db == pytest.approx(float(row["fb_db"]), abs=0.3), row["file"]
+        # The manifest measures behind the peak, and we behind the middle of the beam.
+        middle_deg = metrics.peak_azimuth_deg if metrics.squint_deg is None else metrics.squint_deg
+        ours, theirs = pattern.azimuth_gain([middle_deg + 180, metrics.peak_azimuth_deg + 180])
+        behind_peak_db = metrics.front_to_back_db + 10 * np.log10(ours / theirs)
+        assert behind_peak_db == pytest.approx(float(row["fb_db"]), abs=0.3), row["file"]
+
+
+def test_front_to_back_is_behind_the_middle_of_the_beam_and_not_behind_a_ripple():
+    angle_deg = [-180, -140, -60, -50, 40, 50, 60, 140]
+    level_db = [-10, -25, -21, -1, 0, -1, -21, -25]  # the peak is at 40, so its back is at -140
+    assert measure(
+        polyline(*zip(angle_deg, level_db, strict=True))
+    ).front_to_back_db == pytest.approx(10)
+
+
+def test_the_flat_topped_cone_has_a_poor_front_to_back():
+    size = "base_radius_mm=49,ground_radius_mm=164,feed_height_mm=16,height_mm=105,taper_deg=1.1"
+    cone = load_pattern(f"cone:frequency_mhz=1900,{size}")
+    assert measure(cone, sphere=False).front_to_back_db == pytest.approx(9.5, abs=0.1)
+
+
+@pytest.mark.parametrize(("dip_db", "expected"), [(-45, None), (-70, -42)])
+def test_ripple_on_the_noise_floor_is_no_side_lobe(dip_db, expected):
+    cut = SampledPattern([-170, -90, 0, 90, 170, 180], [dip_db, -20, 0, -20, dip_db, -42])
+    assert measure(cut).side_lobe_db == pytest.approx(expected)
+
+
+def test_a_real_beam_that_falls_steadily_has_no_side_lobe(pattern_files):
+    panel = load_pattern(pattern_files / "msi" / "kathrein_80010465_0791.msi")
+    assert measure(panel, sphere=False).side_lobe_db is None
