@@ -38,6 +38,7 @@ class RunOptions(NamedTuple):
     out: PathLike | None = None
     formats: str | Iterable[str] = ()
     overwrite: bool = False
+    copy_inputs: bool = False
 
 
 def rank(patterns: PatternLike | Iterable[PatternLike] | None = None, **options: Any) -> Result:
@@ -83,7 +84,7 @@ def rank(patterns: PatternLike | Iterable[PatternLike] | None = None, **options:
         How many local cores to use. By default, all.
     scheduler : str, optional
         The address of a Dask scheduler to run on.
-    out, formats, overwrite : optional
+    out, formats, overwrite, copy_inputs : optional
         Save as `Result.save` does. A run with ``out`` resumes if it was interrupted.
     **options
         Any other key of a study file, or any scenario value, such as ``cell_radius_m=500``. A
@@ -253,8 +254,9 @@ def execute_study(
         out = OutputFolder(run_options.out, overwrite=run_options.overwrite)
         out.check(foreseen_names(run_options.formats))
         checkpoint = Checkpoint(out.path)
-    elif run_options.formats:
-        raise PatterncraftError("Report formats need a folder to go to. Add --out DIR.")
+    elif run_options.formats or run_options.copy_inputs:
+        what = "Report formats" if run_options.formats else "Copies of the inputs"
+        raise PatterncraftError(f"{what} need a folder to go to. Add --out DIR.")
     record, unstored = run_plan(
         plan,
         progress,
@@ -266,7 +268,12 @@ def execute_study(
     result = Result(record, unstored)
     if run_options.out is not None and checkpoint is not None:
         progress.step("Writing the report", 1.0)
-        result.save(run_options.out, formats=run_options.formats, overwrite=run_options.overwrite)
+        result.save(
+            run_options.out,
+            formats=run_options.formats,
+            overwrite=run_options.overwrite,
+            copy_inputs=run_options.copy_inputs,
+        )
         checkpoint.discard()
     return result
 

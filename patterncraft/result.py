@@ -11,9 +11,11 @@ import pydantic
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats import native
-from patterncraft.report.content import data_tables, text_tables, wording
+from patterncraft.report.content import data_tables, notebook
+from patterncraft.report.content.selection import View
 from patterncraft.report.export import result_files
 from patterncraft.report.export.folder import OutputFolder
+from patterncraft.study.results import portable
 from patterncraft.study.results.record import SCHEMA_VERSION, Record
 
 if TYPE_CHECKING:
@@ -30,9 +32,13 @@ class Result:
     ----------
     table : pandas.DataFrame
         A row for each design and combination, best first. Rates are in Mbit/s, and the columns with
-        ``_low`` and ``_high`` in their names are the ends of 95% intervals.
+        ``_low`` and ``_high`` in their names are the ends of 95% intervals. A tuned
+        option ``KEY`` has its best value in ``tuned_KEY``, and the range within 1% of the best rate
+        in ``tuned_KEY_from`` and ``tuned_KEY_to``.
     benchmark : pandas.DataFrame
         The same figures for the Omni benchmark: one isotropic array in each cell.
+    baseline : pandas.DataFrame
+        The same figures for the antenna to beat, if the study has one.
     warnings : list of str
         What to check before trusting the ranking.
 
@@ -52,12 +58,21 @@ class Result:
     @property
     def table(self) -> "pd.DataFrame":
         """A row for each design and combination, best first within a combination."""
-        return data_tables.data_frame(data_tables.ranking(self._record, self._record.results))
+        return data_tables.data_frame(data_tables.ranking(View(self._record), self._record.results))
 
     @property
     def benchmark(self) -> "pd.DataFrame":
         """The same figures for Omni, on the same drops."""
-        return data_tables.data_frame(data_tables.ranking(self._record, self._record.benchmark))
+        return data_tables.data_frame(
+            data_tables.ranking(View(self._record), self._record.benchmark)
+        )
+
+    @property
+    def baseline(self) -> "pd.DataFrame":
+        """The same figures for the antenna to beat. It is empty if the study has none."""
+        return data_tables.data_frame(
+            data_tables.ranking(View(self._record), self._record.baseline)
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -88,6 +103,7 @@ class Result:
         *,
         formats: str | Iterable[str] = (),
         overwrite: bool = False,
+        copy_inputs: bool = False,
     ) -> Path:
         """Write the result, its study file, its tables and its report to a folder.
 
@@ -100,6 +116,9 @@ class Result:
             always written.
         overwrite : bool, default False
             Whether to replace files that patterncraft did not write, or that were edited since.
+        copy_inputs : bool, default False
+            Whether to copy the pattern files and site lists into the folder, so that its study
+            runs on another machine. Otherwise the study finds them relative to the folder.
 
         Returns
         -------
@@ -116,15 +135,16 @@ class Result:
         out = OutputFolder(folder, overwrite=overwrite)
         samples = {name: native.write(each).decode() for name, each in self._unstored.items()}
         record = self._record.model_copy(update={"attachments": self._record.attachments | samples})
-        content = result_files.result_files(record) | result_files.report_files(record, formats)
+        content = result_files.result_files(record, out.path, copy_inputs=copy_inputs)
+        content |= result_files.report_files(record, formats)
         out.write(content, drop_earlier=True)
         return out.path / result_files.REPORT_NAME
 
     def __repr__(self) -> str:
-        return "\n".join([*wording.headlines(self._record), "", *text_tables.as_text(self._record)])
+        return notebook.as_text(View(self._record))
 
     def _repr_html_(self) -> str:
-        return text_tables.as_html(self._record)
+        return notebook.as_html(View(self._record))
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
@@ -169,7 +189,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
             f"{SCHEMA_VERSION}. Upgrade patterncraft."
         )
     try:
-        record = Record.model_validate(document)
+        record = Record.model_validate(portable.located_in(document, path.parent))
     except pydantic.ValidationError as error:
         first = error.errors()[0]
         fault = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
@@ -184,7 +204,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
 
 def _inconsistency(record: Record) -> str:
     """Say what a record lacks that its report needs, as after editing by hand."""
-    if not all(row.curves for row in record.results + record.benchmark):
+    if not all(row.curves for row in record.results + record.baseline + record.benchmark):
         return "a row has no curves"
     wanted = {(v.combination, design.name) for v in record.verdicts for design in record.designs}
     if not wanted or wanted != {(row.combination, row.design) for row in record.results}:

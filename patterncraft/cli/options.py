@@ -21,6 +21,12 @@ def _option(panel: str, flag: str, metavar: str | None, text: str, default: str 
 
 FORMATS = _option(_OUTPUT, "--formats", "LIST", "Also write any of pdf, xlsx, svg, png.")
 FORCE = _option(_OUTPUT, "--force", None, "Replace files that patterncraft did not write.")
+COPY_INPUTS = _option(
+    _OUTPUT,
+    "--copy-inputs",
+    None,
+    "Copy the input files into the folder, so that it runs anywhere.",
+)
 
 _SHARED: dict[str, tuple[Any, Any]] = {
     "setting": (
@@ -93,6 +99,7 @@ _SHARED: dict[str, tuple[Any, Any]] = {
     ),
     "formats": (str, FORMATS),
     "overwrite": (bool, FORCE),
+    "copy_inputs": (bool, COPY_INPUTS),
     "as_json": (bool, _option(_OUTPUT, "--json", None, "Print the result as JSON.")),
 }
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from patterncraft.cli.options import FORCE, FORMATS
+from patterncraft.cli.options import COPY_INPUTS, FORCE, FORMATS
 from patterncraft.errors import PatterncraftError
 
 
@@ -22,6 +22,7 @@ def report(
     ] = None,
     formats: Annotated[str | None, FORMATS] = None,
     force: Annotated[bool, FORCE] = False,
+    copy_inputs: Annotated[bool, COPY_INPUTS] = False,
 ) -> None:
     """Draw the report of a stored result again. It needs no pattern file and simulates nothing.
 
@@ -29,6 +30,7 @@ def report(
     Examples:
       patterncraft report first-ranking --formats pdf,xlsx
       patterncraft report first-ranking --formats svg,png --out for-slides
+      patterncraft report first-ranking --copy-inputs --out for-a-colleague
     """
     from patterncraft.cli.outcome import show_where
     from patterncraft.report.export import result_files
@@ -46,7 +48,10 @@ def report(
             "--out DIR."
         )
     if is_in_place:
-        folder.write(result_files.report_files(stored._record, formats or ()), drop_earlier=False)
+        files = result_files.report_files(stored._record, formats or ())
+        if copy_inputs:
+            files |= result_files.result_files(stored._record, folder.path, copy_inputs=True)
+        folder.write(files, drop_earlier=False)
     else:
-        stored.save(folder.path, formats=formats or (), overwrite=force)
+        stored.save(folder.path, formats=formats or (), overwrite=force, copy_inputs=copy_inputs)
     show_where(folder.path)

@@ -4,22 +4,22 @@ from pathlib import Path
 import pytest
 
 import patterncraft as pc
-from patterncraft.report.content import wording
 from patterncraft.report.content.blocks import ChartGroup, TableBlock
 from patterncraft.report.content.selection import View
+from patterncraft.report.content.verdict import confidence
 from patterncraft.report.export.sheets import sheets
 from patterncraft.report.figures import layout
 from patterncraft.report.outline import outline
 
-ALWAYS = {"Answer", "Rates", "Worst users", "Inputs and checks", "Method"}
-USUAL = {"Ranking", "Patterns"}
+ALWAYS = {"Answer", "Rates and SINR", "Worst users", "Inputs and checks", "Method"}
+USUAL = {"Ranking", "Datasheet"}
 SECTIONS = {
     "isotropic": {"Ranking"},
-    "settings": {"Across combinations", "Patterns"},
+    "settings": {"Across combinations", "Datasheet"},
     "band": USUAL | {"Across combinations", "Across the band"},
     "sweep": USUAL | {"Sweep"},
     "search": USUAL | {"Search"},
-    "published": USUAL | {"Coverage", "Published figures", "Where gain helps"},
+    "published": USUAL | {"Coverage and load", "Published figures", "Where gain helps"},
 }
 
 
@@ -43,7 +43,7 @@ def test_a_report_has_the_sections_that_its_result_fills(results, kind):
 
 @pytest.mark.parametrize("kind", SECTIONS)
 def test_the_charts_of_each_kind_of_result_hold_data_and_fit_their_boxes(results, kind):
-    titles = SECTIONS[kind] - USUAL or {"Ranking", "Rates"}
+    titles = SECTIONS[kind] - USUAL or {"Ranking", "Rates and SINR"}
     for group in (g for title in sorted(titles) for g in blocks(results(kind), ChartGroup, title)):
         figure = layout.chart_figure(group.charts[0], group.legend)
         (ax,) = figure.axes
@@ -72,16 +72,19 @@ def test_the_reference_leads_the_table_but_does_not_win(results):
     first, second, third = (result.table.iloc[place] for place in range(3))
     text = opening(result._record)[1]
     assert (first.design, blocks(result, TableBlock)[0].winner) == ("irp", 1)
-    assert f"reach {second.likely_rate_mbps:.3f} Mbit/s" in text
-    assert f"or {second.likely_rate_mbps / third.likely_rate_mbps - 1:.1%}" in text
-    assert "not as a design to build: irp" in text
+    rate, percent = re.search(r"reach (\S+) Mbit/s.*, or (\S+)%", text).groups()
+    assert float(rate) == pytest.approx(second.likely_rate_mbps, 0.02)
+    assert float(percent) == pytest.approx(
+        100 * (second.likely_rate_mbps / third.likely_rate_mbps - 1), 0.05
+    )
+    assert "not as a design to build: irp" in blocks(result, TableBlock)[0].notes[-1]
 
 
 def test_a_tie_is_not_called_a_win():
     result = pc.rank(["arp-3", "arp-3:name=twin", "arp-1"], rings=1, drops=30)
     headline, text = opening(result._record)
     assert headline == "2 designs tie for first place"
-    assert "ARP-3 (reconstruction) cannot be told apart from twin (reconstruction)" in text
+    assert re.match(r"With ARP-3 .* cannot be told apart from twin \(reconstruction\)", text)
     assert blocks(result, TableBlock)[0].winner is None
 
 
@@ -96,14 +99,14 @@ def test_different_winners_are_counted(results):
 
 def test_confidence_is_never_rounded_up_to_certainty(results):
     verdict = results("named")._record.verdicts[0]
-    assert wording.confidence(verdict.model_copy(update={"confidence": 0.9996})) == "99.9%"
+    assert confidence(verdict.model_copy(update={"confidence": 0.9996})) == "99.9%"
 
 
 def test_of_many_designs_the_leaders_are_drawn_and_all_are_listed(results):
     result = results("sweep")
     leaders = [name for name in result.table.design if name != "ARP-1"][:6]
     assert View(result._record).shown == [*leaders, "ARP-1"]
-    assert len(blocks(result, TableBlock)[0].table.rows) == len(result.table) + 1 > 13
+    assert len(blocks(result, TableBlock, "Ranking")[0].table.rows) == len(result.table) + 1 > 13
 
 
 def test_the_sheets_follow_the_result(results):

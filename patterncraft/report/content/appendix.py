@@ -1,109 +1,177 @@
 """The end of a report: what went in, how it was simulated, and how to run it again."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import Any
 
 from patterncraft.errors import listed
-from patterncraft.report.content import report_tables
-from patterncraft.report.content.blocks import Block, Paragraphs
+from patterncraft.report.content import network, summary, wording
+from patterncraft.report.content.blocks import Block, Paragraphs, TableBlock, TextTable
+from patterncraft.report.content.digits import number
 from patterncraft.report.content.selection import View
-from patterncraft.report.content.summary import WARNINGS_UP_FRONT
 from patterncraft.study.config.study_file import study_text
-from patterncraft.study.results.record import DesignRecord, Record
+from patterncraft.study.results.record import DesignRecord
 
-_OPEN_LINES = 12
-_OWNERS_NAMED = 8
-_TERMS = {
-    "omni": "Omni, the benchmark: one isotropic array at the centre of each cell.",
-    "secmd": "SecMD: the nearest of a cell's three arrays serves each user.",
-    "secmp": "SecMP: the strongest of a cell's three arrays serves each user.",
-    "compsec": "CoMPSec: a cell's three arrays serve each user together.",
-    "compomn": "CoMPOmn: as CoMPSec, with isotropic antennas.",
-    "mr": "MR: maximum-ratio precoding.",
-    "zf": "ZF: zero-forcing precoding.",
-    "upa": "UPA: uniform power.",
-    "cpa": "CPA: power is planned for the whole network at once.",
-    "dpa": "DPA: each cell plans its power from its six neighbours alone.",
-    "pmf": "PMF: max-min fairness within each cell.",
-    "nmf": "NMF: max-min fairness over the network.",
+_MOST_UNFOLDED_LINES = 12
+_MOST_OWNERS = 8
+_MOST_SCENARIO_COLUMNS = 4
+_CHECKS = {
+    "passed": "passed",
+    "failed": "FAILED",
+    "not_applicable": "does not apply",
+    "not_run": "not run",
 }
-_LIMITS = (
-    "Intervals cover the noise of the simulation, not errors in the patterns or the model.",
-    "Fading is independent Rayleigh, with no spatial correlation, mutual coupling or polarisation.",
-    "Gain is taken along the direct path. Scattering fills in real nulls and back lobes, so the "
-    "model overstates how much they matter.",
-    "A user belongs to the cell in which it stands, with no handover to a stronger one.",
-    "Every user is always active. Rates are achievable lower bounds, with no scheduler and no cap "
-    "from modulation.",
-)
+_ELEVATIONS = {"sphere": "given", "rebuilt": "from two cuts", "assumed": "assumed"}
 
 
 def inputs_section(view: View) -> Iterator[Block]:
     record = view.record
-    if len(record.warnings) > WARNINGS_UP_FRONT:
-        yield Paragraphs(record.warnings, "warning", "All warnings")
-    yield report_tables.checks(view)
+    if summary.cautions(view) != record.warnings:
+        yield Paragraphs(record.warnings, "warning", "All warnings, with what to do about them")
+    designs = [view.designs[name] for name in view.rows()] + record.baseline_designs
+    scales = [row.scale for row in view.rows().values()]
+    drawn = [view.designs[name] for name in view.shown]
+    yield from pattern_inputs(designs, drawn, scales)
+
+
+def pattern_inputs(
+    designs: Sequence[DesignRecord], drawn: Sequence[DesignRecord], scales: Sequence[float] = ()
+) -> Iterator[Block]:
+    """Yield how each pattern was read and checked. ``scales`` multiplied the first ones' gains."""
+    yield _checks(designs, scales)
     remarks = {
-        "Assumed on import": _remarks(record.designs, "assumptions"),
-        "Notes on the patterns drawn": _remarks([view.designs[n] for n in view.shown], "notes"),
+        "What was read from each file": wording.read_summaries(designs),
+        "Assumed on import": remarks_about(designs, "assumptions"),
+        "Notes on the patterns drawn": remarks_about(drawn, "notes"),
     }
     for title, lines in remarks.items():
         if lines:
-            yield Paragraphs(lines, "list", title, folded=len(lines) > _OPEN_LINES)
-    yield report_tables.sources(view)
+            yield Paragraphs(lines, "list", title, folded=len(lines) > _MOST_UNFOLDED_LINES)
+    # The name of a sweep's point already says how it was made.
+    sources = [design for design in designs if design in drawn or not design.parameters]
+    cells = [
+        {
+            "Design": d.name,
+            "Spec": d.spec or "made in Python",
+            "SHA-256 of its file": d.sha256 or "",
+        }
+        for d in sources
+    ]
+    table = TextTable.of_cells(cells, set(cells[0]))
+    yield TableBlock(table, folded=True).titled("Where each design came from")
 
 
 def method_section(view: View) -> Iterator[Block]:
     record = view.record
     yield Paragraphs(
         [
-            f"Each design is put on every array of {_network(record)} All designs meet the same "
-            f"{record.drops:,} random drops of users, from seed {record.seed}.",
+            "Each design is put on every sector of the network. All designs meet the same "
+            f"{record.drops:,} drops, from seed {record.seed}. A drop is one random placement of "
+            "users, with its shadowing.",
             "The 95%-likely rate is the 5th percentile over all users of all drops. Intervals come "
             "from resampling the drops. Designs are compared on the same resamples, so two whose "
             "intervals overlap need not be tied.",
-            "The model is that of Shahsavari et al., “Multi-point Coordination in Massive MIMO "
+            "The rates follow Shahsavari et al., “Multi-point Coordination in Massive MIMO "
             "Systems with Sectorized Antennas”, arXiv:2104.10805.",
         ]
     )
-    used = {"omni"} | {
-        word for v in record.verdicts for word in (v.setting, v.precoder, *v.power.split("-"))
-    }
-    yield Paragraphs([text for term, text in _TERMS.items() if term in used], "list", "Terms")
-    yield Paragraphs(_LIMITS, "list", "What the model leaves out")
-    yield report_tables.scenario_values(view)
+    if len(record.scenarios) > 1:
+        lines = [f"{name}: {network.network_sentence(view, name)}" for name in record.scenarios]
+        yield Paragraphs(lines, "list", "The scenarios")
+    yield Paragraphs(record.notes, "list", "What the numbers are")
+    yield Paragraphs(list(_limits(view)), "list", "What the model leaves out")
+    yield _scenario_values(view)
     text = (
         f"patterncraft {record.patterncraft_version} made this result. The command below repeats "
-        "it in the result's folder, or wherever the study is saved as study.yaml. It needs the "
-        "pattern files that the study names."
+        "it in the result's folder. It needs the files that the study names, which are shown here "
+        "without their folders."
     )
     yield Paragraphs([text], title="To run it again")
     yield Paragraphs(["patterncraft run study.yaml"], "code")
-    yield Paragraphs(study_text(record.study).splitlines(), "code", "study.yaml", folded=True)
+    study = {key: value for key, value in record.study.items() if key != "sha256"}
+    yield Paragraphs(study_text(study).splitlines(), "code", "study.yaml", folded=True)
 
 
-def _remarks(designs: list[DesignRecord], key: str) -> list[str]:
-    """Return each remark of the designs once, after those of which it is said."""
+def remarks_about(designs: Sequence[DesignRecord], key: str) -> list[str]:
+    """Return each remark of the designs once, after the names of those of which it is said."""
     owners: dict[str, list[str]] = {}
     for design in designs:
         for text in design.inspection[key]:
             owners.setdefault(text, []).append(design.name)
-    return [
-        text if text.startswith(f"{whose} is ") else f"{whose}: {text}"
-        for text, names in owners.items()
-        for whose in [listed(names, _OWNERS_NAMED)]
-    ]
+    lines = []
+    for text, names in owners.items():
+        whose = listed(names, _MOST_OWNERS)
+        lines.append(text if text.startswith(f"{whose} is ") else f"{whose}: {text}")
+    return lines
 
 
-def _network(record: Record) -> str:
-    def values(key: str) -> str:
-        held = sorted({scenario[key] for scenario in record.scenarios.values()})
-        if key == "rings":
-            held = [3 * rings * (rings + 1) + 1 for rings in held]
-        return " or ".join(value if isinstance(value, str) else f"{value:g}" for value in held)
-
-    return (
-        f"{values('rings')} wrapped hexagonal cells of radius {values('cell_radius_m')} m, with "
-        f"{values('users_per_cell')} users a cell and {values('antennas_per_array')} antennas an "
-        f"array, at {values('frequency_mhz')} MHz over {values('bandwidth_mhz')} MHz. The scenario "
-        f"has geometry={values('geometry')} and propagation={values('propagation')}."
+def _checks(designs: Sequence[DesignRecord], scales: Sequence[float]) -> TableBlock:
+    lines = []
+    for design, scale in zip_longest(designs, scales):
+        facts = design.inspection
+        lines.append(
+            {
+                "Design": wording.label(design),
+                "Format": facts["format"] or "",
+                "Frequency (MHz)": number(facts["frequency_mhz"], "g"),
+                "Levels": facts["level"].replace("_", " "),
+                "Sphere": _ELEVATIONS.get(facts["elevation"], ""),
+                "Mean gain, azimuth": number(facts["mean_gain"], ".3g"),
+                "Mean gain, sphere": number(facts["sphere_mean_gain"], ".3g"),
+                "Ranked with gain times": number(scale, ".3g"),
+                "Lossless check": _CHECKS[facts["check"]],
+            }
+        )
+    remark = (
+        "No antenna radiates more than it is fed, so its linear gain averages at most 1 over the "
+        "sphere. The means are those of the patterns as supplied."
     )
+    if any(design.inspection["check"] == "not_run" for design in designs):
+        remark += " A large ranking of shapes skips this check; 'patterncraft inspect' makes it."
+    table = TextTable.of_cells(lines, {"Design", "Format", "Levels", "Sphere", "Lossless check"})
+    return TableBlock(table, remark).titled("Lossless check")
+
+
+def _limits(view: View) -> Iterator[str]:
+    """Yield what is left out of at least one of the study's scenarios."""
+    scenarios = view.record.scenarios
+    yield "Intervals cover the noise of the simulation, not errors in the patterns or the model."
+    if any(values.get("array_columns", 1) == 1 for values in scenarios.values()):
+        yield "Each antenna of an array fades independently, which flatters narrow beams."
+    yield "Fading is Rayleigh, with no mutual coupling or polarisation."
+    if not all(map(network.has_scattering, scenarios.values())):
+        yield (
+            "Gain is taken along the direct path. Scattering fills in real nulls and back lobes, "
+            "so the model overstates how much they matter."
+        )
+    if not all(network.has_handover(view, name) for name in scenarios):
+        yield "A user belongs to the cell in which it stands, with no handover to a stronger one."
+    if any(each.sectors for each in view.record.networks.values()):
+        yield "The ground is flat, with no map of buildings, and users are spread evenly over it."
+    yield (
+        "Every user always has data to receive. Rates are achievable lower bounds, with no "
+        "scheduling by channel quality and no cap from modulation."
+    )
+
+
+def _scenario_values(view: View) -> TableBlock:
+    """Return the values that took part: those that all share, then those that differ."""
+    used = {name: network.used_values(view, name) for name in view.record.scenarios}
+    keys = dict.fromkeys(key for values in used.values() for key in values)
+    texts = {k: [_value(v[k]) if k in v else "not used" for v in used.values()] for k in keys}
+    if 1 < len(used) <= _MOST_SCENARIO_COLUMNS:
+        header, rows = ["Key", *used], [[key, *values] for key, values in texts.items()]
+    else:
+        pairs = [[key, ", ".join(dict.fromkeys(values))] for key, values in texts.items()]
+        half = math.ceil(len(pairs) / 2)
+        header = ["Key", "Value"] * 2
+        rows = [a + b for a, b in zip_longest(pairs[:half], pairs[half:], fillvalue=["", ""])]
+    title = "The scenario values that took part"
+    return TableBlock(TextTable(title, header, rows, tuple(range(len(header)))), folded=True)
+
+
+def _value(value: Any) -> str:
+    if value is None:
+        return "the model's own"
+    return f"{value:g}" if isinstance(value, float) else str(value)

@@ -1,6 +1,6 @@
 """What a report is made of. The page and the PDF each lay out the same blocks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 from patterncraft.report.content.selection import Series
@@ -20,11 +20,12 @@ class TextTable(NamedTuple):
     text_columns: tuple[int, ...]
 
     @classmethod
-    def of(cls, title: str, header: list[str], rows: list[list[str]], text: set[str]) -> Self:
-        """Return a table without its empty columns. ``text`` has the headings of text columns."""
-        used = [place for place in range(len(header)) if any(row[place] for row in rows)]
-        header, *rows = ([row[place] for place in used] for row in (header, *rows))
-        return cls(title, header, rows, tuple(i for i, name in enumerate(header) if name in text))
+    def of_cells(cls, lines: Sequence[Mapping[str, str]], text: Container[str]) -> Self:
+        """Return rows of cells by heading, less empty columns. ``text`` heads the text columns."""
+        headings = dict.fromkeys(name for cells in lines for name in cells)
+        header = [name for name in headings if any(cells.get(name) for cells in lines)]
+        rows = [[cells.get(name, "") for name in header] for cells in lines]
+        return cls("", header, rows, tuple(i for i, name in enumerate(header) if name in text))
 
 
 class Paragraphs(NamedTuple):
@@ -49,7 +50,15 @@ class TableBlock(NamedTuple):
     swatches: Sequence[Series | None] = ()
     """The line style to show in each row, beside the first text."""
     winner: int | None = None
+    """The row to highlight."""
     folded: bool = False
+    notes: Sequence[str] = ()
+    """Small print under the table."""
+
+    def titled(self, title: str) -> "TableBlock":
+        """Return the block with this title ahead of any that it has."""
+        whole = ": ".join(filter(None, [title, self.table.title]))
+        return self._replace(table=self.table._replace(title=whole))
 
 
 class Chart(NamedTuple):

@@ -5,7 +5,8 @@ import io
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from patterncraft.study.results.record import Record, Row
+from patterncraft.report.content.selection import View
+from patterncraft.study.results.record import Row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,6 +16,7 @@ DataTable = list[dict[str, Any]]
 METRICS = ("peak_gain_dbi", "beamwidth_deg", "front_to_back_db")
 
 _FIRST = ("design", "rank", "tied", "likely_rate_mbps")
+_LAST = ("gain_over_baseline", "out_of_coverage", "assumed", "tuned_")
 
 
 def flat(fields: dict[str, Any]) -> dict[str, Any]:
@@ -29,21 +31,24 @@ def flat(fields: dict[str, Any]) -> dict[str, Any]:
     return cells
 
 
-def ranking(record: Record, rows: Sequence[Row]) -> DataTable:
+def ranking(view: View, rows: Sequence[Row]) -> DataTable:
     """Return rows with one value a cell, beside their designs' parameters and main metrics."""
-    designs = {design.name: design for design in record.designs}
     table = []
     for row in rows:
-        cells = dict.fromkeys(_FIRST) | flat(row.model_dump(exclude={"curves"}))
+        fields = row.model_dump(exclude={"curves", "tuned", "tuned_range"})
+        cells = dict.fromkeys(_FIRST) | flat(fields) | {"assumed": " ".join(row.assumed)}
         cells |= {"tied": bool(row.tied_with), "tied_with": "; ".join(row.tied_with)}
-        cells["gain"] = record.gain
-        if row.rank is not None:
-            design = designs[row.design]
+        cells["gain"] = view.gain_rule(row.scenario)
+        if design := view.design_of(row):
             cells |= {key: design.inspection[key] for key in METRICS}
             cells |= design.model_dump(include={"is_reference", "is_reconstruction"})
             for key, value in design.parameters.items():
                 cells[f"parameter_{key}" if key in METRICS else key] = value
-        table.append(cells)
+        for key, value in row.tuned.items():
+            low, high = row.tuned_range.get(key, (None, None))
+            cells |= {f"tuned_{key}": value, f"tuned_{key}_from": low, f"tuned_{key}_to": high}
+        # Columns that came later stand last, so that the earlier ones keep their places.
+        table.append(dict(sorted(cells.items(), key=lambda cell: cell[0].startswith(_LAST))))
     return table
 
 

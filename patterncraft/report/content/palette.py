@@ -17,6 +17,7 @@ DASHES = (
 """On and off lengths in line widths. With 7 colours, no pair repeats within 56 designs."""
 INK = "#1D2530"
 BENCHMARK_COLOUR = "#858C96"
+BASELINE_COLOUR = "#5E3C99"
 GRID_COLOUR = "#D9D9D9"
 SECTOR_COLOUR = "#EDEFF2"
 
@@ -27,11 +28,6 @@ def colour(index: int) -> str:
 
 def dashes(index: int) -> tuple[float, ...]:
     return DASHES[index % len(DASHES)]
-
-
-def line_style(index: int) -> dict[str, Any]:
-    """Return the arguments of `Axes.plot` for the design with this index."""
-    return stroke(colour(index), dashes(index))
 
 
 def stroke(colour: str, dashes: tuple[float, ...]) -> dict[str, Any]:

@@ -1,11 +1,11 @@
 """Which of a result's designs and combinations to draw, and the colour and label of each."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from patterncraft.errors import PatterncraftError, suggest
-from patterncraft.report.content import palette, wording
-from patterncraft.study.results.record import Combination, Record, Row, Verdict
+from patterncraft.report.content import digits, palette, wording
+from patterncraft.study.results.record import Combination, DesignRecord, Record, Row, Verdict
 
 ALL_DRAWN_UP_TO, LEADERS_DRAWN = 12, len(palette.COLOURS)
 
@@ -20,6 +20,10 @@ class Series(NamedTuple):
     group: str
     colour: str
     dashes: tuple[float, ...]
+
+    @classmethod
+    def of_design(cls, label: str, index: int) -> Self:
+        return cls(label, f"design-{index}", palette.colour(index), palette.dashes(index))
 
     def line(self, name: str) -> dict[str, Any]:
         """Return the arguments of `Axes.plot` for one line of this series."""
@@ -42,7 +46,11 @@ class Overlay(NamedTuple):
         return [series for series, _ in self.curves]
 
 
-OMNI = Series("Omni (benchmark)", "benchmark-0", palette.BENCHMARK_COLOUR, (2, 1))
+OMNI = Series("Omni benchmark", "benchmark-0", palette.BENCHMARK_COLOUR, (2, 1))
+
+
+def baseline_series(name: str) -> Series:
+    return Series(f"{name} (baseline)", "baseline-0", palette.BASELINE_COLOUR, (7, 1.5, 2, 1.5))
 
 
 class View:
@@ -57,7 +65,8 @@ class View:
     ) -> None:
         self.record = record
         self.designs = {design.name: design for design in record.designs}
-        self.labels = wording.labels(record)
+        self.labels = {design.name: wording.label(design) for design in record.designs}
+        self.family_labels = {d.family: self.family_label(d.name) for d in record.designs}
         self._rows: dict[object, dict[str, Row]] = {}
         for row in record.results:
             self._rows.setdefault(row.combination, {})[row.design] = row
@@ -77,10 +86,55 @@ class View:
         part = part or self.main
         return wording.rows_of(self.record.worst_case, part) or list(self.rows(part).values())
 
+    def winning_row(self, verdict: Verdict) -> Row:
+        return next(row for row in self.ranked_rows(verdict) if row.design == verdict.winner)
+
+    def benchmark(self, part: Combination) -> Row:
+        omni = part.model_copy(update={"setting": "omni"})
+        return wording.rows_of(self.record.benchmark, omni)[0]
+
+    def baseline(self, part: Combination) -> Row | None:
+        return next(iter(wording.rows_of(self.record.baseline, part)), None)
+
+    def is_baseline(self, row: Row) -> bool:
+        """Tell the baseline's row from a design's, even if the two share a name."""
+        return any(row is each for each in self.record.baseline)
+
+    def design_of(self, row: Row) -> DesignRecord | None:
+        """Return the pattern behind a row. The benchmark has none."""
+        if self.is_baseline(row):
+            return next((d for d in self.record.baseline_designs if d.name == row.design), None)
+        return None if row.rank is None else self.designs[row.design]
+
+    def is_paper(self, scenario: str) -> bool:
+        """Say whether a scenario has the paper's layout, as all of the first release's had."""
+        values = self.record.scenarios[scenario]
+        return values.get("layout", "paper") == "paper" and not values.get("sites")
+
+    def gain_rule(self, scenario: str) -> str:
+        network = self.record.networks.get(scenario)
+        return network.gain if network else self.record.gain
+
+    def leads_with_omni(self, part: Combination) -> bool:
+        is_compared = part.setting != "omni" and self.baseline(part) is None
+        return is_compared and self.is_paper(part.scenario)
+
+    def gain_over_omni(self, row: Row) -> digits.Rounded:
+        """Return a row's rate as a multiple of the benchmark's, if that rate means anything."""
+        ratio = None if self.benchmark(row).out_of_coverage else row.gain_over_omni
+        return digits.times(ratio, row.gain_over_omni_ci)
+
+    def shows_omni(self, part: Combination) -> bool:
+        """Say whether brief tables and figures have the benchmark. Full ones always do."""
+        return self.is_paper(part.scenario) or self.baseline(part) is None
+
+    def series_of(self, row: Row) -> Series:
+        if self.is_baseline(row):
+            return baseline_series(row.design)
+        return OMNI if row.rank is None else self.series(row.design)
+
     def series(self, name: str) -> Series:
-        index = self.index[name]
-        line = palette.colour(index), palette.dashes(index)
-        return Series(self.labels[name], f"design-{index}", *line)
+        return Series.of_design(self.labels[name], self.index[name])
 
     @property
     def legend(self) -> list[Series]:
@@ -112,14 +166,16 @@ class View:
         return f"{title}: {self.caption(self.main)}" if self.varying else title
 
     def across_designs(self) -> Overlay:
-        """Return the shown designs, best first, and the benchmark, in the main combination."""
+        """Return the shown designs, best first, with the baseline and the benchmark."""
         rows = self.rows()
         curves = [(self.series(name), row) for name, row in rows.items() if name in self.shown]
         if wording.is_isotropic(self.main):
             label = f"{wording.choices(self.main, ['setting'])} (isotropic)"
             curves = [(curves[0][0]._replace(label=label), curves[0][1])]
-        if self.main.setting != "omni":
-            curves.append((OMNI, wording.benchmark_of(self.record, self.main)))
+        if baseline := self.baseline(self.main):
+            curves.append((self.series_of(baseline), baseline))
+        if self.main.setting != "omni" and self.shows_omni(self.main):
+            curves.append((OMNI, self.benchmark(self.main)))
         return Overlay(self.caption(self.main), curves)
 
     def across_combinations(self) -> list[Overlay]:
@@ -128,7 +184,7 @@ class View:
         One choice sets the colour and a second the dash. Any others make separate overlays.
         """
         own = [self.rows(part)[self.shown[0]] for part in self.verdicts]
-        omni = [wording.benchmark_of(self.record, part) for part in self.verdicts]
+        omni = [self.benchmark(part) for part in self.verdicts]
         rows = list({row.combination: row for row in own + omni}.values())
         values = {key: list(dict.fromkeys(getattr(r, key) for r in rows)) for key in _OVERLAY_ORDER}
         varying = wording.varying(own)

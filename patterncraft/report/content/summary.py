@@ -1,94 +1,122 @@
-"""The opening of a report: the answer in plain words, and what to know before trusting it."""
+"""A report's first page, which stands alone: the answer, the ranking, the network, the cautions."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
 from patterncraft.errors import listed
-from patterncraft.report.content import wording
+from patterncraft.report.content import digits, network, ranking_tables, verdict, wording
 from patterncraft.report.content.blocks import Block, KeyNumbers, Paragraphs
 from patterncraft.report.content.selection import View
 from patterncraft.study.results.record import Record, Verdict
 
-WARNINGS_UP_FRONT = 5
+MOST_ROWS = 8
 
-_WINNERS_NAMED = 6
+_MOST_CAUTIONS, _MOST_SCENARIOS, _MOST_WINNERS = 5, 2, 4
+_SENTENCE_BREAK = re.compile(r"(?<=[.?!]) +(?=[A-Z'])")
+_OPTION = re.compile(r"(?<!\w)--[a-z]|\w=\S|'(optimize|patterncraft)\b")
 
 
 def summary_section(view: View) -> Iterator[Block]:
     record = view.record
-    headline, *lines = _of_one(view) if len(view.verdicts) == 1 else _of_several(view)
+    headline, *lines = _answer(view)
+    yield Paragraphs([headline], "headline")
+    yield Paragraphs(lines)
+    if len(view.verdicts) == 1:
+        yield KeyNumbers(list(_key_numbers(view)))
+    most_rows = MOST_ROWS
+    if record.overall and len(view.designs) > 1:
+        most_rows = MOST_ROWS // 2
+        yield ranking_tables.over_scenarios(view, record.overall[0], most_rows)
+    table = ranking_tables.ranking(view, view.main, most_rows).titled(view.caption(view.main))
+    if len(view.verdicts) > 1:
+        table = table._replace(remark=verdict.verdict_text(view, view.main))
+    yield table._replace(notes=[*table.notes, " ".join(_terms(view))])
+    yield Paragraphs(list(_networks(view)), title="The network")
+    if shown := cautions(view):
+        yield Paragraphs(shown, "warning", "Cautions that could change the decision")
+    notes = (" ".join(_facts(view, _SENTENCE_BREAK.split(note))) for note in record.notes)
+    yield Paragraphs([" ".join(filter(None, notes))], "small")
+
+
+def cautions(view: View) -> list[str]:
+    """Return the warnings without their hints on options, the run's and the winner's first."""
+    others = tuple(f"{name}{mark}" for name in view.designs for mark in (":", ",", " and "))
+    found = []
+    for text in view.record.warnings:
+        first, *rest = _SENTENCE_BREAK.split(text)
+        if _facts(view, [first]) or "has no effect" not in first:
+            found.append(" ".join([first, *_facts(view, rest)]))
+    found.sort(key=lambda text: text.startswith(others) and view.main.winner not in text)
+    if len(found) > _MOST_CAUTIONS:
+        found[_MOST_CAUTIONS:] = [
+            f"And {len(found) - _MOST_CAUTIONS} more, under Inputs and checks."
+        ]
+    return found
+
+
+def _facts(view: View, sentences: list[str]) -> list[str]:
+    """Return the sentences that name no option. A design's name may look like one, and stays."""
+    names = sorted((name for name in view.designs if "=" in name), key=len, reverse=True)
+    facts = []
+    for sentence in sentences:
+        bare = sentence
+        for name in names:
+            bare = bare.replace(name, "")
+        if not _OPTION.search(bare):
+            facts.append(sentence)
+    return facts
+
+
+def _answer(view: View) -> list[str]:
+    """Return the headline, and then the paragraphs under it."""
+    record, main = view.record, view.main
     compared = list(_against_published(record))
     if record.optimum:
         headline = f"Best found: {view.labels[record.optimum.design]}"
-        lines = [wording.verdict_text(record, view.main)]
-    elif compared and len(view.designs) == 1:
-        headline = compared.pop().removesuffix(".")
-        lines[:0] = [f"The design is {view.labels[view.main.winner]}."] * bool(view.varying)
-    yield Paragraphs([headline], "headline")
-    yield Paragraphs([*lines, *_references(view), *compared])
+        return [headline, verdict.verdict_text(view, main), *compared]
     if len(view.verdicts) == 1:
-        yield KeyNumbers(list(_key_numbers(view)))
-    if record.warnings:
-        first = _most_relevant_first(view)[:WARNINGS_UP_FRONT]
-        if more := len(record.warnings) - len(first):
-            first.append(f"And {more} more, under Inputs and checks.")
-        yield Paragraphs(first, "warning", "Warnings")
-    yield Paragraphs(record.notes, "small")
-
-
-def _most_relevant_first(view: View) -> list[str]:
-    """Return the warnings about the whole run or the winner ahead of those about other designs."""
-    others = tuple(f"{name}{mark}" for name in view.designs for mark in ":,")
-    winner = view.main.winner
-    return sorted(view.record.warnings, key=lambda t: t.startswith(others) and winner not in t)
-
-
-def _of_one(view: View) -> Iterator[str]:
-    verdict = view.main
-    row, winner = wording.winning_row(view.record, verdict), view.labels[verdict.winner]
-    if wording.is_isotropic(verdict):
-        yield "The pattern plays no part in this setting"
-    elif verdict.runner_up is None:
-        yield f"{winner} gives {wording.rate(row.likely_rate_mbps)} Mbit/s to 95% of users"
-    elif row.likely_rate_mbps == 0:
-        yield "No design wins"
-    elif verdict.tied_with:
-        yield f"{len(verdict.tied_with) + 1} designs tie for first place"
+        headline, lines = verdict.headline(view, main), [" ".join(verdict.evidence(view, main))]
     else:
-        yield f"{winner} wins"
-    yield wording.verdict_text(view.record, verdict).removeprefix(f"{winner} wins: ")
+        headline, *sentences = _of_several(view)
+        lines = [" ".join(filter(None, sentences))]
+    if compared and len(view.designs) == 1:
+        headline = compared.pop().removesuffix(".")
+        lines.insert(0, f"The design is {view.labels[main.winner]}.")
+    return [headline, *lines, *compared]
 
 
 def _of_several(view: View) -> Iterator[str]:
-    parts = [v for v in view.verdicts if not wording.is_isotropic(v)] or view.verdicts
-    rates = [wording.winning_row(view.record, part).likely_rate_mbps for part in parts]
-    low, high = (
-        f"{wording.rate(rate)} Mbit/s ({view.caption(parts[rates.index(rate)])})"
-        for rate in (min(rates), max(rates))
-    )
-    is_isotropic = wording.is_isotropic(view.main)
-    if len(parts) == 1:
-        yield from _of_one(view)
+    """Yield the headline of a study with several combinations, and then its sentences."""
+    contested = [each for each in view.verdicts if not wording.is_isotropic(each)]
+    rows = [view.winning_row(each) for each in contested or view.verdicts]
+    rows.sort(key=lambda row: row.likely_rate_mbps)
+    ends = rows[0], rows[-1]
+    rates = [digits.estimate(row.likely_rate_mbps, row.likely_rate_ci_mbps).value for row in ends]
+    span = f"{rates[0]} Mbit/s ({view.caption(ends[0])}) to {rates[1]} ({view.caption(ends[1])})"
+    if len(contested) == 1:
+        yield verdict.headline(view, view.main)
         yield f"That is for {view.caption(view.main)}."
-    elif is_isotropic or view.main.runner_up is None:
-        subject = view.family_label(view.main.winner)
-        subject += " at its worst frequency" * view.main.by_worst_frequency
-        subject = "isotropic antennas" if is_isotropic else subject
-        span = wording.interval((min(rates), max(rates)))
-        yield f"With {subject}, 95% of users reach {span} Mbit/s"
-        yield f"The 95%-likely rate runs from {low} to {high}."
+    elif not contested or view.main.runner_up is None:
+        subject = view.family_label(view.main.winner) if contested else "isotropic antennas"
+        if view.main.by_worst_frequency:
+            subject += " at its worst frequency"
+        yield f"With {subject}, 95% of users reach {' to '.join(rates)} Mbit/s"
+        yield f"That rate runs from {span}."
     else:
-        yield from _count_wins(view, parts)
-        yield f"The best design's 95%-likely rate runs from {low} to {high}."
-    isotropic = [each for each in view.verdicts if wording.is_isotropic(each)]
-    if isotropic:
-        settings = listed([wording.choices(each, ["setting"]) for each in isotropic])
+        headline, *sentences = _count_wins(view, contested)
+        if len(view.record.overall) == 1:
+            headline, support = verdict.over_scenarios(view, view.record.overall[0])
+            sentences.insert(0, support)
+        yield from (headline, *sentences)
+        yield f"The rate that 95% of users reach with the best design runs from {span}."
+    if isotropic := [each for each in view.verdicts if wording.is_isotropic(each)]:
+        settings = listed(wording.choices(each, ["setting"]) for each in isotropic)
         yield f"Antennas are isotropic in {settings}, so there the pattern plays no part."
 
 
 def _count_wins(view: View, verdicts: list[Verdict]) -> Iterator[str]:
     """Yield a headline, then each leader's clear wins and ties for first place."""
-
     name = view.family_label
     wins = Counter(name(v.winner) for v in verdicts if not v.tied_with)
     ties = Counter(name(d) for v in verdicts if v.tied_with for d in (v.winner, *v.tied_with))
@@ -100,22 +128,45 @@ def _count_wins(view: View, verdicts: list[Verdict]) -> Iterator[str]:
         yield f"{first} wins or ties in all {count} combinations"
     else:
         yield "The winner depends on the combination" if len(wins) > 1 else "No single winner"
-    for leader in leaders[:_WINNERS_NAMED] * (wins[first] < count):
-        results = [f"wins in {wins[leader]}"] * bool(wins[leader])
-        results += [f"ties for first place in {ties[leader]}"] * bool(ties[leader])
+    for leader in leaders[:_MOST_WINNERS] if wins[first] < count else ():
+        counts = {"wins in": wins[leader], "ties for first place in": ties[leader]}
+        results = [f"{words} {number}" for words, number in counts.items() if number]
         yield f"{leader} {' and '.join(results)} of the {count} combinations."
-    if len(leaders) > _WINNERS_NAMED:
-        yield f"{len(leaders) - _WINNERS_NAMED} more designs win or tie somewhere."
+    if len(leaders) > _MOST_WINNERS:
+        yield f"{len(leaders) - _MOST_WINNERS} more designs win or tie somewhere."
     if wins:
         yield "In each win, the 95% interval of the lead over the runner-up is above zero."
-    if verdicts[0].by_worst_frequency:
-        yield "Designs are judged at their worst frequency."
+    gains = [
+        view.winning_row(each).gain_over_baseline_ci for each in verdicts if view.baseline(each)
+    ]
+    if gains:
+        beaten = sum(bounds is not None and bounds[0] > 1 for bounds in gains)
+        yield f"The best design clearly beats the baseline in {beaten} of {len(gains)}."
 
 
-def _references(view: View) -> Iterator[str]:
-    names = [name for name in view.shown if view.designs[name].is_reference]
+def _terms(view: View) -> Iterator[str]:
+    """Spell out what the ranking's table takes for granted."""
+    yield "The 95%-likely rate is the downlink rate that 95% of users reach or exceed."
+    if view.baseline(view.main):
+        yield "The baseline is the antenna to beat."
+    if view.shows_omni(view.main):
+        yield "The Omni benchmark gives each cell one array of isotropic antennas, and no sectors."
+    rows = view.ranked_rows()[:MOST_ROWS]
+    if any(row.share_of_ideal is not None for row in rows):
+        yield "The ideal sector radiates evenly over its sector, and nothing outside it."
+    names = [row.design for row in rows if view.designs[row.design].is_reference]
     if names and not view.designs[view.main.winner].is_reference:
         yield f"Shown as an ideal reference, not as a design to build: {', '.join(names)}."
+
+
+def _networks(view: View) -> Iterator[str]:
+    scenarios = list(view.record.scenarios)
+    for name in scenarios[:_MOST_SCENARIOS]:
+        prefix = f"{name}: " if len(scenarios) > 1 else ""
+        yield prefix + network.network_sentence(view, name)
+    if others := scenarios[_MOST_SCENARIOS:]:
+        yield f"Method describes {listed(others, 4)}."
+    yield network.scheme_sentence(view)
 
 
 def _against_published(record: Record) -> Iterator[str]:
@@ -132,16 +183,24 @@ def _against_published(record: Record) -> Iterator[str]:
 
 
 def _key_numbers(view: View) -> Iterator[tuple[str, str]]:
-    verdict, best = view.main, view.record.optimum
-    row = view.rows()[best.design] if best else wording.winning_row(view.record, verdict)
-    yield f"{wording.rate(row.likely_rate_mbps)} Mbit/s", "95%-likely rate"
-    if row.gain_over_omni is not None and verdict.setting != "omni":
-        yield f"{row.gain_over_omni:.2f}\N{MULTIPLICATION SIGN}", "Omni's rate"
-    if row.share_of_ideal is not None and not view.designs[row.design].is_reference:
+    main, best = view.main, view.record.optimum
+    row = view.rows()[best.design] if best else view.winning_row(main)
+    if row.gain_over_baseline is not None:
+        gain = digits.change(row.gain_over_baseline, row.gain_over_baseline_ci)
+        yield gain.value, "against the baseline"
+    for key, value in list(row.tuned.items())[:2]:
+        words, unit = wording.option_name(key)
+        yield wording.with_unit(value, unit), f"best {words}"
+    rate = digits.estimate(row.likely_rate_mbps, row.likely_rate_ci_mbps).value
+    yield f"{rate} Mbit/s", "reached by 95% of users"
+    if view.leads_with_omni(main) and (ratio := view.gain_over_omni(row).value):
+        yield ratio, "the Omni benchmark"
+    is_reference = view.designs[row.design].is_reference
+    if row.share_of_ideal is not None and not (is_reference or row.tuned or row.out_of_coverage):
         yield f"{row.share_of_ideal:.0%}", "of the ideal sector's rate"
-    wins = row.design == verdict.winner and not verdict.tied_with
-    if wins and verdict.lead_mbps and row.likely_rate_mbps > verdict.lead_mbps:
-        lead = verdict.lead_mbps / (row.likely_rate_mbps - verdict.lead_mbps)
-        yield f"{lead:+.1%}", "over the runner-up"
+    lead = verdict.lead_over_runner_up(view, main)
+    if lead and row.design == main.winner and not main.tied_with:
+        yield digits.change(*lead).value, "over the runner-up"
     else:
-        yield f"{wording.rate(row.median_rate_mbps)} Mbit/s", "median rate"
+        median = digits.estimate(row.median_rate_mbps, row.median_rate_ci_mbps).value
+        yield f"{median} Mbit/s", "median rate"

@@ -1,17 +1,16 @@
-"""A result's answer in plain words, the same in the terminal and in every report."""
+"""The words for a result's parts, the same in the terminal and in every report."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from patterncraft.errors import listed
 from patterncraft.network.system import SETTINGS
+from patterncraft.report.content import digits
 from patterncraft.study.results.record import (
     Combination,
+    DesignRecord,
     Explanation,
     Optimum,
-    Record,
-    Row,
-    Verdict,
 )
 
 _Row = TypeVar("_Row", bound=Combination)
@@ -34,34 +33,54 @@ QUANTITY_NAMES = {
     "gain_over_omni": "gain over Omni",
     "coupling_gain_db": "coupling gain",
     "geometry_sinr_db": "geometry SINR",
+    "geometry_sir_db": "geometry SIR",
 }
+_OPTION_NAMES = {"downtilt_deg": "mechanical downtilt"}
+_UNITS = {"deg": "°", "mm": "mm", "mhz": "MHz", "db": "dB", "dbi": "dBi", "ohm": "ohms"}
 
 
-def rate(value_mbps: float) -> str:
-    """Return three decimals for ordinary rates, and as many digits for very low or high ones."""
-    size = abs(value_mbps)
-    return f"{value_mbps:.3g}" if 0 < size < 0.1 else f"{value_mbps:.{3 if size < 10 else 2}f}"
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def number(value: float | None, form: str = ".4g") -> str:
-    return "" if value is None else format(value, form)
+def option_name(key: str) -> tuple[str, str]:
+    """Return a spec's option in words, and its unit."""
+    stem, _, suffix = key.rpartition("_")
+    words, unit = (stem, _UNITS[suffix]) if stem and suffix in _UNITS else (key, "")
+    return _OPTION_NAMES.get(key, words.replace("_", " ")), unit
 
 
-def interval(bounds_mbps: tuple[float, float]) -> str:
-    return f"{rate(bounds_mbps[0])} to {rate(bounds_mbps[1])}"
+def with_unit(value: float, unit: str) -> str:
+    return f"{value:g}{unit}" if unit in ("", "°") else f"{value:g} {unit}"
+
+
+def tuned_values(values: Mapping[str, float]) -> str:
+    """Return "6° electrical tilt" for ``{"electrical_tilt_deg": 6}``."""
+    names = map(option_name, values)
+    pairs = zip(values.values(), names, strict=True)
+    return listed(f"{with_unit(value, unit)} {words}" for value, (words, unit) in pairs)
 
 
 def quantity(key: str) -> str:
     return QUANTITY_NAMES.get(key, key)
 
 
-def labels(record: Record) -> dict[str, str]:
-    """Return each design's name, marked if it is a reference or a reconstruction."""
-    return {
-        d.name: d.name
-        + (" (reference)" if d.is_reference else " (reconstruction)" * d.is_reconstruction)
-        for d in record.designs
-    }
+def label(design: DesignRecord) -> str:
+    """Return a design's name, marked if it is a reference or a reconstruction."""
+    if (design.spec or "").partition(":")[0].lower() == "omni":
+        return f"{design.name} (isotropic on every sector)"
+    if design.is_reference:
+        return f"{design.name} (reference)"
+    return f"{design.name} (reconstruction)" if design.is_reconstruction else design.name
+
+
+def read_summaries(designs: Iterable[DesignRecord]) -> list[str]:
+    """Return a line for each file from which a column, sheet, entry or the like was chosen."""
+    found: dict[str | None, tuple[DesignRecord, str]] = {}
+    for design in designs:
+        if text := design.inspection.get("read_as"):
+            found.setdefault(design.sha256 if design.parameters else design.family, (design, text))
+    return [f"{design.family}: {text}" for design, text in found.values()]
 
 
 def choices(part: Combination, keys: Iterable[str]) -> str:
@@ -93,74 +112,17 @@ def rows_of(rows: Iterable[_Row], part: Combination) -> list[_Row]:
     return [row for row in rows if row.combination == part.combination]
 
 
-def benchmark_of(record: Record, part: Combination) -> Row:
-    return rows_of(record.benchmark, part.model_copy(update={"setting": "omni"}))[0]
-
-
-def winning_row(record: Record, verdict: Verdict) -> Row:
-    rows = rows_of(record.worst_case if verdict.by_worst_frequency else record.results, verdict)
-    return next(row for row in rows if row.design == verdict.winner)
-
-
-def headlines(record: Record) -> list[str]:
-    """Return the verdict of each combination, led by its name where there are several."""
-    if len(record.verdicts) == 1:
-        return [verdict_text(record, record.verdicts[0])]
-    return [f"{combination_name(each)}. {verdict_text(record, each)}" for each in record.verdicts]
-
-
-def verdict_text(record: Record, verdict: Verdict) -> str:
-    """Say which design wins, by how much and how surely, or which are tied."""
-    row, named = winning_row(record, verdict), labels(record)
-    winner = named[verdict.winner]
-    reach = (
-        f"95% of users reach {rate(row.likely_rate_mbps)} Mbit/s "
-        f"({interval(row.likely_rate_ci_mbps)})"
-    )
-    if row.gain_over_omni is not None and verdict.setting != "omni":
-        reach += f", {row.gain_over_omni:.2f} times Omni's rate"
-    if is_isotropic(verdict):
-        return f"Antennas are isotropic here, so the pattern plays no part: {reach}."
-    opening = "Designs are judged at their worst frequency. " if verdict.by_worst_frequency else ""
-    if verdict.runner_up is None or verdict.lead_mbps is None or verdict.lead_ci_mbps is None:
-        text = f"With {winner}, {reach}."
-    elif row.likely_rate_mbps == 0:
-        return f"{opening}No design wins: each leaves at least 5% of users with no rate at all."
-    elif verdict.tied_with:
-        tied = listed([named[name] for name in verdict.tied_with])
-        text = (
-            f"No single winner: {winner} cannot be told apart from {tied} on "
-            f"{record.drops:,} drops. With the first, {reach}."
-        )
-    else:
-        second_mbps = row.likely_rate_mbps - verdict.lead_mbps
-        share = f", or {verdict.lead_mbps / second_mbps:.1%}" if second_mbps > 0 else ""
-        text = (
-            f"{winner} wins: {reach}. It leads {named[verdict.runner_up]} by "
-            f"{rate(verdict.lead_mbps)} Mbit/s (95% interval {interval(verdict.lead_ci_mbps)})"
-            f"{share}, and is ahead in {confidence(verdict)} of resamples."
-        )
-    if any(d.is_reference and d.name == verdict.winner for d in record.designs):
-        text += " That is an ideal reference, not a design that can be built."
-    return opening + text
-
-
-def confidence(verdict: Verdict) -> str:
-    """Return how often the winner leads when the drops are resampled, rounded down."""
-    return f"{int(1000 * (verdict.confidence or 0) + 1e-6) / 10:g}%"
-
-
 def optimum(best: Optimum) -> list[str]:
     """Say what the search found, and how flat the optimum is."""
     lines = [f"Best found: {best.design}."]
     if best.start == best.design:
         lines.append("It was already the best of the starting sample.")
     else:
-        is_clear = best.lead_ci_mbps[0] > 0
+        lead = digits.estimate(best.lead_mbps, best.lead_ci_mbps, sign="+")
         lines.append(
-            f"On fresh drops it differs by {best.lead_mbps:+.3f} Mbit/s "
-            f"({interval(best.lead_ci_mbps)}) from the best starting design, {best.start}"
-            + ("." if is_clear else ", so it is not clearly better.")
+            f"On fresh drops it differs by {lead.value} Mbit/s ({lead.interval}) from the best "
+            f"starting design, {best.start}"
+            + ("." if best.lead_ci_mbps[0] > 0 else ", so it is not clearly better.")
         )
     for name, span in best.tolerances.items():
         low = f"{span.low:.4g}{' (a bound or limit)' * span.low_is_bound}"
@@ -175,7 +137,7 @@ def explanation(found: Explanation) -> list[str]:
     slices = sorted(zip(*columns, strict=True))
 
     def describe(chosen: list[tuple[float, tuple[float, float], float]]) -> str:
-        parts = [f"{at - 5:+g} to {at + 5:+g} deg ({mbps:+.3g} Mbit/s)" for mbps, _, at in chosen]
+        parts = [f"{at - 5:+g} to {at + 5:+g} deg ({mbps:+.2g} Mbit/s)" for mbps, _, at in chosen]
         return ", ".join(parts)
 
     helps = [each for each in slices[::-1] if each[1][0] > 0][:3]

@@ -10,6 +10,7 @@ from pathlib import Path
 from patterncraft.atomic import check_output_name, write_all_atomically, write_atomically
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.spec.discovery import LEDGER_NAME
+from patterncraft.study.results.portable import INPUTS_FOLDER
 from patterncraft.study.results.record import ATTACHMENT_NAME
 
 
@@ -39,7 +40,7 @@ class OutputFolder:
     def write(self, files: Mapping[str, bytes], *, drop_earlier: bool) -> None:
         """Write the files together. ``drop_earlier`` removes our others, which they outdate.
 
-        A stored pattern is never removed: it is an input, and may be the only copy.
+        A stored pattern or a copied input is never removed: it may be the only copy.
         """
         self.check(files)
         earlier = self._manifest()
@@ -49,8 +50,8 @@ class OutputFolder:
         write_all_atomically({self.path / name: content for name, content in files.items()})
         if drop_earlier:
             for name in earlier.keys() - new.keys():
-                is_output = not re.fullmatch(ATTACHMENT_NAME, name)
-                if is_output and self._is_ours(name, earlier) and self._removed(name):
+                is_input = re.fullmatch(f"{ATTACHMENT_NAME}|{INPUTS_FOLDER}/.*", name)
+                if not is_input and self._is_ours(name, earlier) and self._removed(name):
                     del earlier[name]
         self._write_manifest(earlier | new)
 

@@ -1,23 +1,39 @@
 """A record's report in each format, as bytes by file name."""
 
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection
+from functools import partial
 
 from patterncraft.errors import PatterncraftWarning
-from patterncraft.report.content import data_tables, wording
 from patterncraft.report.content.blocks import ChartGroup, Document
+from patterncraft.report.content.data_tables import DataTable, as_csv
+from patterncraft.report.content.file_names import without_folders
 from patterncraft.report.content.selection import View
+from patterncraft.report.export.area_grid import geojson_bytes
 from patterncraft.report.export.html import page_bytes
 from patterncraft.report.export.sheets import sheets
+from patterncraft.report.export.xlsx import workbook_bytes
+from patterncraft.report.export.xlsx_charts import SheetChart, result_charts
 from patterncraft.report.figures import layout, style
 from patterncraft.report.outline import outline
 from patterncraft.study.results.record import Record
 
 
 def render(record: Record, formats: Collection[str]) -> dict[str, bytes]:
-    view = View(record)
-    document, exact = outline(view), sheets(view)
-    files = {f"{name}.csv": data_tables.as_csv(table) for name, table in exact.items()}
+    view = View(without_folders(record))
+    files = _document_files(outline(view), sheets(view), partial(result_charts, view), formats)
+    if geojson := geojson_bytes(view.record):
+        files["map.geojson"] = geojson
+    return files
+
+
+def _document_files(
+    document: Document,
+    tables: dict[str, DataTable],
+    workbook_charts: Callable[[], list[SheetChart]],
+    formats: Collection[str],
+) -> dict[str, bytes]:
+    files = {f"{name}.csv": as_csv(table) for name, table in tables.items()}
     with layout.report_style():
         files["report.html"] = page_bytes(document)
         files |= _figure_files(document, [name for name in ("svg", "png") if name in formats])
@@ -26,9 +42,7 @@ def render(record: Record, formats: Collection[str]) -> dict[str, bytes]:
 
             files["report.pdf"] = pdf_bytes(document)
     if "xlsx" in formats:
-        from patterncraft.report.export.xlsx import workbook_bytes
-
-        files["report.xlsx"] = workbook_bytes(list(_summary(document, record)), exact)
+        files["report.xlsx"] = workbook_bytes(document, workbook_charts(), tables)
     if "pdf" in formats or "png" in formats:
         _warn_of_missing_glyphs(files["report.html"].decode())
     return files
@@ -45,13 +59,6 @@ def _figure_files(document: Document, formats: list[str]) -> dict[str, bytes]:
     return files
 
 
-def _summary(document: Document, record: Record) -> Iterator[str]:
-    yield from filter(None, (document.title, document.subtitle, document.description))
-    yield from wording.headlines(record)
-    yield from (f"Warning: {text}" for text in record.warnings)
-    yield from record.notes
-
-
 def _warn_of_missing_glyphs(text: str) -> None:
     if missing := style.without_font(text):
         warnings.warn(
@@ -59,5 +66,5 @@ def _warn_of_missing_glyphs(text: str) -> None:
             "the PDF and PNG files show boxes there; report.html is not affected. Install a font "
             "for that script, such as Noto Sans, or rename the design with name= in its spec.",
             PatterncraftWarning,
-            stacklevel=5,
+            stacklevel=6,
         )

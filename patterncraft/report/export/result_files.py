@@ -1,10 +1,13 @@
 """The files of an output folder, as bytes by name."""
 
+import json
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.study.config.study_file import study_text
+from patterncraft.study.results import portable
 from patterncraft.study.results.record import Record
 
 RESULT_NAME = "result.json"
@@ -29,10 +32,18 @@ def foreseen_names(formats: str | Iterable[str]) -> list[str]:
     return [RESULT_NAME, STUDY_NAME, "ranking.csv", "designs.csv", "distributions.csv", *reports]
 
 
-def result_files(record: Record) -> dict[str, bytes]:
-    """Return the stored result, and the study that gives it again."""
-    texts = {RESULT_NAME: record.model_dump_json(), STUDY_NAME: study_text(record.study)}
-    return {name: text.encode() for name, text in (texts | record.attachments).items()}
+def result_files(record: Record, folder: Path, *, copy_inputs: bool) -> dict[str, bytes]:
+    """Return the stored result and the study that gives it again, for storing in this folder."""
+    document, copies = record.model_dump(), dict[str, bytes]()
+    if copy_inputs:
+        document, copies = portable.with_copied_inputs(document)
+    document = portable.relative_to(document, folder)
+    texts = {
+        RESULT_NAME: json.dumps(document, separators=(",", ":"), ensure_ascii=False),
+        STUDY_NAME: study_text(document["study"]),
+    } | record.attachments
+    # A file name that is not UTF-8 holds lone surrogates, which JSON can keep only as escapes.
+    return {name: text.encode(errors="backslashreplace") for name, text in texts.items()} | copies
 
 
 def report_files(record: Record, formats: str | Iterable[str]) -> dict[str, bytes]:

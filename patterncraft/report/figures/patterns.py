@@ -14,6 +14,7 @@ from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth, anal
 from patterncraft.antenna.transforms import transform_chain
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.report.content import palette
+from patterncraft.report.content.selection import Series
 from patterncraft.report.figures import style
 from patterncraft.units import FloatArray, to_db
 
@@ -27,8 +28,7 @@ _RANGE_DB = 40.0
 
 
 class Curve(NamedTuple):
-    design: int
-    name: str
+    series: Series
     x: FloatArray
     y: FloatArray
 
@@ -199,7 +199,7 @@ def plot_cross_section(
     curves = []
     for index, name, cone in cones:
         half = np.vstack([np.vstack([line, [np.nan] * 2]) for line in cone.outline_mm()])
-        curves.append(Curve(index, name, *np.vstack([half, half * [-1, 1]]).T))
+        curves.append(Curve(Series.of_design(name, index), *np.vstack([half, half * [-1, 1]]).T))
         feed_id = f"design-{index}-feed"
         ax.plot(0.0, cone.feed_height_mm, "o", color=palette.colour(index), gid=feed_id)
     _draw(ax, curves, "outline", legend)
@@ -232,6 +232,11 @@ def cone_of(pattern: RadiationPattern) -> "ConeReflector | None":
     return next((p for p in transform_chain(pattern) if isinstance(p, ConeReflector)), None)
 
 
+def closed_cut(levels_db: list[float | None]) -> tuple[FloatArray, FloatArray]:
+    """Return a stored cut from -180 to 180 degrees, both included."""
+    return np.linspace(-180, 180, len(levels_db) + 1), np.array([*levels_db, levels_db[0]], float)
+
+
 def orient(ax: Axes, low: float, high: float) -> None:
     """Turn polar axes so that boresight is up, and shade the sector between two radii."""
     if not isinstance(ax, PolarAxes):
@@ -245,20 +250,20 @@ def orient(ax: Axes, low: float, high: float) -> None:
 
 
 def _draw_polar(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = False) -> Axes:
-    low_db, high_db = _limits_db(curves)
+    low_db, high_db = limits_db(curves)
     orient(ax, low_db, high_db)
     curves = [c._replace(x=np.radians(c.x), y=np.maximum(c.y, low_db)) for c in curves]
     _draw(ax, curves, "polar", legend)
     ax.set_yticks(np.arange(10 * np.floor(low_db / 10) + 10, high_db - 3, 10))
     ax.set_ylim(low_db, high_db)
-    style.set_title(ax, f"Azimuth cut ({unit}), sector shaded")
+    style.set_title(ax, f"Azimuth cut ({unit})")
     return ax
 
 
 def _draw_cartesian(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = False) -> Axes:
     ax.axvspan(-SECTOR_EDGE_DEG, SECTOR_EDGE_DEG, color=palette.SECTOR_COLOUR, zorder=0)
     _draw(ax, curves, "azimuth", legend)
-    ax.set(xlim=(-180, 180), xticks=range(-180, 181, 60), ylim=_limits_db(curves))
+    ax.set(xlim=(-180, 180), xticks=range(-180, 181, 60), ylim=limits_db(curves))
     ax.set(xlabel="Azimuth (degrees, positive to the left)", ylabel=f"Gain ({unit})")
     style.set_title(ax, "Azimuth cut, sector shaded")
     return ax
@@ -267,7 +272,7 @@ def _draw_cartesian(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool =
 def _draw_elevation(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool = False) -> Axes:
     ax.axvline(0.0, color="#777777", linewidth=0.8)
     _draw(ax, curves, "elevation", legend)
-    ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30), ylim=_limits_db(curves))
+    ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30), ylim=limits_db(curves))
     ax.set(xlabel="Elevation (degrees, negative below the horizon)", ylabel=f"Gain ({unit})")
     style.set_title(ax, "Elevation cut")
     return ax
@@ -309,14 +314,15 @@ def _cuts(
                 f"{pattern.name} covers only part of the circle, so it has no lossless scale."
             )
         angle_deg, level_db = np.r_[trace.angle_deg, 180.0], trace.level_db - zero_db
-        curves.append(Curve(index, pattern.name, angle_deg, np.r_[level_db, level_db[0]]))
+        series = Series.of_design(pattern.name, index)
+        curves.append(Curve(series, angle_deg, np.r_[level_db, level_db[0]]))
     if not curves:
         raise PatterncraftError("None of these patterns has an elevation cut.")
     units = {"peak": "dB from peak", "lossless": "dB, lossless"}
     return curves, units.get(scale, "dBi" if is_absolute else "dB as supplied")
 
 
-def _limits_db(curves: Sequence[Curve]) -> tuple[float, float]:
+def limits_db(curves: Sequence[Curve]) -> tuple[float, float]:
     """Return limits that show 40 dB of the strongest pattern, and 20 of the weakest."""
     peaks_db = [float(np.fmax.reduce(curve.y)) for curve in curves]
     low_db = min(max(peaks_db) - _RANGE_DB, min(peaks_db) - _RANGE_DB / 2)
@@ -324,10 +330,7 @@ def _limits_db(curves: Sequence[Curve]) -> tuple[float, float]:
 
 
 def _draw(ax: Axes, curves: Sequence[Curve], kind: str, legend: bool) -> None:
-    lines = [
-        ax.plot(x, y, label=name, gid=f"design-{index}-{kind}", **palette.line_style(index))[0]
-        for index, name, x, y in curves
-    ]
+    lines = [ax.plot(x, y, **series.line(kind))[0] for series, x, y in curves]
     style.tidy(ax)
     if legend:
-        style.add_legend(ax, lines, [curve.name for curve in curves])
+        style.add_legend(ax, lines, [curve.series.label for curve in curves])

@@ -7,11 +7,18 @@ from matplotlib.axes import Axes
 
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.report.content import wording
-from patterncraft.report.content.selection import OMNI, Series, View
-from patterncraft.report.figures import distributions, exploration, ranking, style
-from patterncraft.report.figures.designs import draw_cuts, draw_explanation, draw_worst_users
+from patterncraft.report.content.selection import Series, View
+from patterncraft.report.figures import (
+    datasheet,
+    distributions,
+    exploration,
+    ranking,
+    style,
+)
+from patterncraft.report.figures.explanations import draw_explanation
 from patterncraft.report.figures.layout import add_series_legend
 from patterncraft.report.figures.patterns import CUT_DRAWERS
+from patterncraft.report.figures.worst_users import draw_worst_users
 from patterncraft.study.results.record import Record
 
 Names = str | Iterable[str] | None
@@ -94,9 +101,9 @@ def plot_cuts(
     """
     _require("kind", kind, CUT_DRAWERS)
     view = _view(result, designs, where)
-    if kind == "elevation":
-        view.shown = [name for name in view.shown if view.designs[name].cuts.elevation_db]
-    return _plot(ax, draw_cuts, view, kind, legend=view.legend, polar=kind == "polar")
+    curves, _ = datasheet.ranked_cuts(view, "elevation" if kind == "elevation" else "azimuth")
+    legend = [curve.series for curve in curves]
+    return _plot(ax, datasheet.draw_cuts, view, kind, legend=legend, polar=kind == "polar")
 
 
 def plot_cdf(
@@ -119,9 +126,9 @@ def plot_cdf(
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new figure is made.
     quantity : str, default "rate_mbps"
-        ``rate_mbps``, ``signal_db`` or ``coherent_db`` (coherent interference), the last two
-        relative to the noise. After a run with ``coverage``, also ``coupling_gain_db`` or
-        ``geometry_sinr_db``.
+        ``rate_mbps``, ``sinr_db``, or ``signal_db`` or ``coherent_db`` (coherent interference)
+        relative to the noise. For the designs whose coverage was stored, also
+        ``coupling_gain_db``, ``geometry_sinr_db`` or ``geometry_sir_db``.
     tail : bool, default False
         Whether to show only the lowest 15% of users. Coverage curves are always drawn whole.
     designs : str or list of str, optional
@@ -145,7 +152,8 @@ def plot_cdf(
     _require("quantity", quantity, [*distributions.DISTRIBUTIONS, *distributions.COVERAGE])
     view = _view(result, designs, where)
     if quantity in distributions.COVERAGE:
-        return _plot(ax, distributions.draw_coverage, view, quantity, legend=view.legend)
+        legend = [series for series, _ in distributions.coverages(view)]
+        return _plot(ax, distributions.draw_coverage, view, quantity, legend=legend)
     is_one_design = len(view.shown) == 1 and len(view.verdicts) > 1
     overlay = view.across_combinations()[0] if is_one_design else view.across_designs()
     return _plot(ax, distributions.draw_cdf, view, overlay, quantity, tail, legend=overlay.legend)
@@ -192,7 +200,7 @@ def plot_combinations(
     view = _view(result, designs, where)
     if kind == "rank":
         return _plot(ax, ranking.draw_ranks, view)
-    return _plot(ax, ranking.draw_combinations, view, legend=[*view.families().values(), OMNI])
+    return _plot(ax, ranking.draw_combinations, view, legend=ranking.combinations_legend(view))
 
 
 def plot_band(result: Result, ax: Axes | None = None, **where: Any) -> Axes:

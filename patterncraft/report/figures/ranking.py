@@ -8,16 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, PercentFormatter
 
 from patterncraft.errors import PatterncraftError
-from patterncraft.report.content import palette, report_tables, wording
-from patterncraft.report.content.blocks import Block, Chart, ChartGroup, Paragraphs, TableBlock
-from patterncraft.report.content.selection import OMNI, Series, View
-from patterncraft.report.content.text_tables import published_table
+from patterncraft.report.content import digits, palette, ranking_tables, summary, wording
+from patterncraft.report.content.blocks import Block, Chart, ChartGroup, Paragraphs
+from patterncraft.report.content.selection import OMNI, Series, View, baseline_series
+from patterncraft.report.content.verdict import verdict_text
 from patterncraft.report.figures import style
 from patterncraft.study.results.record import Row, Verdict
 
 MOST_COMBINATIONS = 30
 RATE_LABEL = "95%-likely rate (Mbit/s)"
 
+_BASELINE = baseline_series("")._replace(label="Baseline")
 _WIDEST_LINEAR_RATIO = 25
 _LEAST_LEVEL_NAMES_IN = 8.0
 
@@ -35,9 +36,11 @@ def combinations_section(view: View) -> Iterator[Block]:
         yield ChartGroup([Chart("ranks", draw, 1, min(height_in, 6.6))])
     height_in = min(1.2 + 0.26 * count, 5.8)
     draw = partial(draw_combinations, view=view)
-    yield ChartGroup([Chart("combinations", draw, 1, height_in)], [*view.families().values(), OMNI])
+    yield ChartGroup([Chart("combinations", draw, 1, height_in)], combinations_legend(view))
     if len(view.designs) == 1:
-        yield report_tables.by_combination(view)
+        yield ranking_tables.by_combination(view)
+    for overall in view.record.overall if len(view.family_labels) > 1 else ():
+        yield ranking_tables.over_scenarios(view, overall, None)
 
 
 def ranking_section(view: View) -> Iterator[Block]:
@@ -49,15 +52,17 @@ def ranking_section(view: View) -> Iterator[Block]:
         text = f"Figures show {shown} leaders{which}. Tables list all {total:,}."
         yield Paragraphs([text], "small")
     legend = view.across_designs().legend
-    row_in = 0.44 if max(len(series.label) for series in legend) > 44 else 0.26
+    row_in = 0.4 if max(len(series.label) for series in legend) > 44 else 0.24
     draw = partial(draw_ranking, view=view)
     yield ChartGroup([Chart("ranking", draw, 1, 0.95 + row_in * len(legend))])
-    yield from report_tables.rankings(view, view.main)
-    others = [v for v in view.verdicts if v is not view.main and not wording.is_isotropic(v)]
-    if others:
-        yield Paragraphs([], title="In the other combinations")
-    for verdict in others:
-        yield from report_tables.rankings(view, verdict)
+    if total > summary.MOST_ROWS or view.varying or view.main.by_worst_frequency:
+        for block in ranking_tables.rankings(view, view.main, detailed=True):
+            yield block.titled(view.caption(view.main))
+    for verdict in view.verdicts:
+        if verdict is not view.main and not wording.is_isotropic(verdict):
+            first, *others = ranking_tables.rankings(view, verdict, detailed=True)
+            for block in (first._replace(remark=verdict_text(view, verdict)), *others):
+                yield block.titled(view.caption(verdict))._replace(folded=True)
 
 
 def band_section(view: View) -> Iterator[Block]:
@@ -74,18 +79,20 @@ def published_section(view: View) -> Iterator[Block]:
         draw = partial(draw_published, view=view)
         yield ChartGroup([Chart("published", draw, 1, min(1.2 + 0.22 * ratios, 6.4))])
     if view.record.published:
-        yield TableBlock(published_table(view.record))
+        yield ranking_tables.published(view.record)
 
 
 def draw_ranking(ax: Axes, view: View) -> None:
     curves = view.across_designs().curves
+    texts = digits.column([(row.likely_rate_mbps, row.likely_rate_ci_mbps) for _, row in curves])
     for place, (series, row) in enumerate(curves):
         rate, high = row.likely_rate_mbps, row.likely_rate_ci_mbps[1]
-        is_reference = series is OMNI or view.designs[row.design].is_reference
-        alpha = 0.3 if is_reference else 0.7
+        design = view.design_of(row)
+        alpha = 0.3 if design is None or design.is_reference else 0.7
         ax.barh(place, rate, 0.62, color=series.colour, alpha=alpha, gid=f"{series.group}-bar")
         style.whisker(ax, row.likely_rate_ci_mbps, place, gid=f"{series.group}-interval")
-        label = ax.annotate(wording.rate(rate), (high, place), (6, 0), textcoords="offset points")
+        text = texts[place].value
+        label = ax.annotate(text, (high, place), (6, 0), textcoords="offset points")
         label.set(va="center", fontsize=9, gid=f"{series.group}-value")
     style.tidy(ax)
     style.name_rows(ax, [series.label for series, _ in curves])
@@ -114,7 +121,9 @@ def draw_combinations(ax: Axes, view: View) -> None:
         dots(series, ranked_parts, [view.family_row(part, family) for part in ranked_parts])
     isotropic = Series("Isotropic", "isotropic-0", palette.INK, ())
     dots(isotropic, others, [view.rows(part)[view.shown[0]] for part in others], "s")
-    dots(OMNI, parts, [wording.benchmark_of(view.record, part) for part in parts], "D")
+    baselines = {place: row for place, part in enumerate(parts) if (row := view.baseline(part))}
+    dots(_BASELINE, [parts[place] for place in baselines], list(baselines.values()), "P")
+    dots(OMNI, parts, [view.benchmark(part) for part in parts], "D")
     style.tidy(ax)
     _name_combinations(ax, view, parts)
     low, high = ax.dataLim.intervalx
@@ -127,6 +136,10 @@ def draw_combinations(ax: Axes, view: View) -> None:
         ax.set_xlim(left=0)
     ax.set_xlabel(RATE_LABEL)
     style.set_title(ax, "The rate in each combination, with its 95% interval")
+
+
+def combinations_legend(view: View) -> list[Series]:
+    return [*view.families().values(), *([_BASELINE] if view.record.baseline else []), OMNI]
 
 
 def ranked_combinations(view: View) -> list[Verdict]:

@@ -3,18 +3,29 @@
 To add a figure, write its ``draw_`` function in this folder and yield it from a section.
 """
 
-from patterncraft.report.figures import designs, distributions, exploration, ranking
+from patterncraft.report.figures import (
+    datasheet,
+    distributions,
+    explanations,
+    exploration,
+    maps,
+    ranking,
+    tuning,
+    worst_users,
+)
 
 SECTIONS = {
     "Sweep": exploration.sweep_section,
     "Search": exploration.search_section,
-    "Across combinations": ranking.combinations_section,
     "Ranking": ranking.ranking_section,
+    "Tuning": tuning.tuning_section,
+    "Across combinations": ranking.combinations_section,
     "Across the band": ranking.band_section,
-    "Coverage": distributions.coverage_section,
+    "Maps": maps.maps_section,
     "Published figures": ranking.published_section,
-    "Patterns": designs.patterns_section,
-    "Rates": distributions.rates_section,
-    "Worst users": designs.worst_users_section,
-    "Where gain helps": designs.explanations_section,
+    "Rates and SINR": distributions.rates_section,
+    "Coverage and load": distributions.coverage_section,
+    "Worst users": worst_users.worst_users_section,
+    "Where gain helps": explanations.explanations_section,
+    "Datasheet": datasheet.patterns_section,
 }

@@ -70,6 +70,7 @@ class Curves(RecordModel):
     signal_db: list[float]
     """Relative to the noise, as is ``coherent_db``. -300 stands for none."""
     coherent_db: list[float]
+    sinr_db: list[float] | None = None
     worst_share: list[list[float | None]]
     """The share of each square's users who are among the worst 5%. Rows run south to north and
     columns west to east, from -1 to 1 cell radii about the centre of a hexagon with a corner to
@@ -146,6 +147,12 @@ class Coverage(RecordModel):
     design: str
     coupling_gain_db: list[float]
     geometry_sinr_db: list[float]
+    geometry_sir_db: list[float] = []
+    """The same without noise."""
+    users_per_sector: list[float] = []
+    """Each sector's mean load. With a site list, they follow `Network.sectors`."""
+    load_shares: list[float] = []
+    """How often a sector has 0, 1, 2 and so on users."""
 
 
 class Sector(RecordModel):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from patterncraft.report.export.headings import heading
 from tests.report import lopsided_results as results
 from tests.report.lopsided_results import BEAMS
 
@@ -26,7 +27,8 @@ def csv_table(saved, name):
 
 
 def workbook_table(saved, name):
-    return pd.read_excel(io.BytesIO(saved.files["report.xlsx"]), sheet_name=name)
+    table = pd.read_excel(io.BytesIO(saved.files["report.xlsx"]), sheet_name=name)
+    return table.rename(columns={heading(key): key for key in csv_table(saved, name)})
 
 
 def python_table(saved, _):
@@ -47,7 +49,8 @@ def says(text, *values):
     numbers = iter(re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text.replace("\N{MINUS SIGN}", "-")))
 
     def is_rounded(value, number):
-        decimals = len(number.partition(".")[2])
+        whole, _, fraction = number.partition(".")
+        decimals = len(fraction) or len(whole.rstrip("0")) - len(whole)
         return abs(float(number) - value) <= min(0.5001 * 10.0**-decimals, 0.15 * abs(value))
 
     return all(any(is_rounded(value, number) for number in numbers) for value in values)

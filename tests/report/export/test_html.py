@@ -39,9 +39,10 @@ def page(browser, saved):
 
 def test_the_table_sorts_by_number_with_empty_cells_last(page):
     table = page.locator("table").first
-    heading = table.locator("th", has_text="Beamwidth")
+    heading = table.locator("th", has_text="Share of ideal")
     cells = table.locator(f"td:nth-child({heading.evaluate('th => th.cellIndex') + 1})")
-    ascending = ["30.0", "40.0", "50.0", "60.0", "70.0", "100.0", "120.0"]
+    ascending = sorted(filter(None, cells.all_inner_texts()), key=lambda text: int(text[:-1]))
+    assert ascending != sorted(ascending)
     heading.click()
     assert cells.all_inner_texts() == [*ascending, ""]
     heading.locator("button").press("Enter")

@@ -56,7 +56,8 @@ def test_each_bar_has_the_rate_and_interval_of_the_design_named_beside_it(settin
     for name in [*BEAMS, "omni"]:
         row, place = ranking.row(name, setting), place_of(ax.yaxis, name)
         assert bars[place] == pytest.approx(row["likely_rate_mbps"])
-        assert values[place] == pytest.approx(row["likely_rate_mbps"], 5e-3)
+        low, high = row["likely_rate_ci_mbps"]
+        assert values[place] == pytest.approx(row["likely_rate_mbps"], abs=(high - low) / 4)
         assert is_drawn(ax, row["likely_rate_ci_mbps"], place)
 
 

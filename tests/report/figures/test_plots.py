@@ -65,7 +65,7 @@ def test_one_design_is_overlaid_across_combinations_and_labelled_by_setting(resu
         for reuse in (1, 3)
     ]
     ax = plots.plot_cdf(result, axes(), setting="CoMPOmn", pilot_reuse=3)
-    assert legend(ax) == ["CoMPOmn (isotropic)", "Omni (benchmark)"]
+    assert legend(ax) == ["CoMPOmn (isotropic)", "Omni benchmark"]
 
 
 def test_a_band_is_drawn_by_frequency_and_ranked_by_the_worst(results):

@@ -118,6 +118,7 @@
       })).flatten(),
     )
   }))
+  if item.notes.len() > 0 { small(item.notes.map(par).join()) }
 }
 
 #let chart-group(item) = {
@@ -140,9 +141,7 @@
 
 #block(width: 100%, inset: (bottom: 7pt), stroke: (bottom: 1.2pt + ink), {
   par(text(size: 14pt, strong(report.title)))
-  for line in (report.byline, report.subtitle).filter(line => line != "") {
-    par(text(fill: muted, line))
-  }
+  par(text(fill: muted, (report.byline, report.subtitle).filter(part => part != "").join(" · ")))
   if report.description != "" { par(report.description) }
 })
 

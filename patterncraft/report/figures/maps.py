@@ -1,0 +1,187 @@
+"""Maps of a site list: its sectors and their load, and rate and SINR over the counted area."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PatchCollection
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.patches import Polygon, Wedge
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, PercentFormatter
+
+from patterncraft.errors import PatterncraftError
+from patterncraft.report.content import palette, wording
+from patterncraft.report.content.blocks import Block, Chart, ChartGroup, Paragraphs
+from patterncraft.report.content.selection import View
+from patterncraft.report.content.verdict import described
+from patterncraft.report.figures import style
+from patterncraft.study.results.record import AreaMap, Network
+from patterncraft.units import FloatArray
+
+KINDS = ("sites", "rate", "sinr", "gain", "load")
+
+_MOST_NAMED_SITES = 60
+_WEDGE_DEG = 50.0
+_COLOUR_PERCENTILES = (2, 98)
+_M_PER_KM = 1000.0
+
+
+def maps_section(view: View) -> Iterator[Block]:
+    network = view.record.networks.get(view.main.scenario)
+    if not (network and network.sectors):
+        return
+    text = (
+        f"The {network.sites} sites, with a wedge for each sector. Users stand all over the grey "
+        "area, and those inside the dashed line are counted. The others only load the network "
+        "and interfere."
+    )
+    yield Paragraphs([text], "small")
+    draw = partial(draw_map, view=view)
+    yield ChartGroup([Chart("map-sites", partial(draw, kind="sites"), 1, 4.6)])
+    winner, baseline = _area_maps(view)
+    kinds = ["rate", "sinr"] if winner else []
+    sentences = [f"With {described(view, view.winning_row(view.main))}."]
+    if view.varying:
+        sentences.append(f"For {view.caption(view.main)}.")
+    if winner:
+        sentences.append(
+            "A square shows the geometric mean of its users' rates, and their mean SINR (signal "
+            "over interference and noise) in dB. A white square had too few users."
+        )
+    if winner and baseline:
+        kinds.append("gain")
+        gains = _gain(winner, baseline)
+        gains = gains[np.isfinite(gains)]
+        if gains.size:
+            sentences.append(
+                f"It is ahead of the baseline in {np.mean(gains > 0):.0%} of the squares, and "
+                f"behind in {np.mean(gains < 0):.0%}. A single square is noisy; look for areas."
+            )
+    if _loads(view):
+        kinds.append("load")
+    if kinds:
+        yield Paragraphs([" ".join(sentences)], "small")
+        yield ChartGroup([Chart(f"map-{k}", partial(draw, kind=k), 0.5, 3.7) for k in kinds])
+
+
+def draw_map(ax: Axes, view: View, kind: str) -> None:
+    network = view.record.networks.get(view.main.scenario)
+    if not (network and network.sectors):
+        raise PatterncraftError("This scenario has no site list to map. Run with sites=FILE.")
+    if kind == "sites":
+        _draw_sites(ax, network)
+    elif kind == "load":
+        _draw_load(ax, view, network)
+    else:
+        _draw_area(ax, view, network, kind)
+    outline = np.array(network.counted_outline_m) / _M_PER_KM
+    ax.add_patch(Polygon(outline, fill=False, edgecolor=palette.INK, linestyle="--", zorder=2))
+    ax.set(aspect="equal", xlabel="East (km)", ylabel="North (km)")
+    ax.tick_params(labelsize=9)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+
+
+def _draw_sites(ax: Axes, network: Network) -> None:
+    hull = np.array(network.hull_m) / _M_PER_KM
+    ax.add_patch(Polygon(hull, color=palette.SECTOR_COLOUR, zorder=0))
+    ax.add_collection(_wedges(network, 1.0)).set(facecolor=palette.colour(0), linewidth=0)
+    if network.sites <= _MOST_NAMED_SITES:
+        for name, sector in {sector.site: sector for sector in network.sectors}.items():
+            place = sector.x_m / _M_PER_KM, sector.y_m / _M_PER_KM
+            label = ax.annotate(
+                style.shortened(name, 14), place, (0, 9), textcoords="offset points"
+            )
+            style.as_typed(label).set(fontsize=6.5, ha="center", color=palette.INK)
+    ax.margins(0.04)
+    ax.autoscale_view()
+    style.set_title(ax, "Sites, sectors and the counted area")
+
+
+def _draw_load(ax: Axes, view: View, network: Network) -> None:
+    if not (loads := _loads(view)):
+        raise PatterncraftError("This result has no load per sector.")
+    wedges = _wedges(network, 1.4)
+    wedges.set(array=loads, cmap="YlOrRd", clim=(0, max(loads)), edgecolor="#555", linewidth=0.2)
+    ax.add_collection(wedges)
+    ax.autoscale_view()
+    _add_colour_bar(ax, wedges, "Mean users a sector")
+    style.set_title(ax, "Load per sector")
+
+
+def _draw_area(ax: Axes, view: View, network: Network, kind: str) -> None:
+    winner, baseline = _area_maps(view)
+    if winner is None:
+        raise PatterncraftError("This result has no map of its area.")
+    if kind != "gain":
+        values = np.array(winner.rate_mbps if kind == "rate" else winner.sinr_db, float)
+    elif baseline:
+        values = _gain(winner, baseline)
+    else:
+        raise PatterncraftError("This result has no baseline to map the gain against.")
+    known = values[np.isfinite(values) & ((values > 0) | (kind != "rate"))]
+    low, high = np.percentile(known, _COLOUR_PERCENTILES) if known.size else (1, 2)
+    reach = max(abs(low), abs(high), 0.01)
+    title, label, colours, norm = {
+        "rate": ("Rate", "Mbit/s", "viridis", LogNorm(low, high, clip=True)),
+        "sinr": ("SINR", "dB", "cividis", Normalize(low, high)),
+        "gain": ("Gain in rate over the baseline", "", "RdBu", Normalize(-reach, reach)),
+    }[kind]
+    x_km, y_km = np.array(winner.x_edges_m) / _M_PER_KM, np.array(winner.y_edges_m) / _M_PER_KM
+    extent = (x_km[0], x_km[-1], y_km[0], y_km[-1])
+    shown = np.maximum(values, low) if kind == "rate" else values  # 0 has no logarithm
+    image = ax.imshow(shown, colours, norm, origin="lower", extent=extent, interpolation="none")
+    sectors = ax.add_collection(_wedges(network, 0.6), autolim=False)
+    sectors.set(facecolor=palette.INK, edgecolor="white", linewidth=0.3)
+    margin_km = 0.05 * max(np.ptp(x_km), np.ptp(y_km))
+    ax.set_xlim(x_km[0] - margin_km, x_km[-1] + margin_km)
+    ax.set_ylim(y_km[0] - margin_km, y_km[-1] + margin_km)
+    scale = _add_colour_bar(ax, image, label).yaxis
+    if kind == "gain":
+        scale.set_major_formatter(PercentFormatter(1, decimals=0))
+    elif kind == "rate":
+        scale.set(major_locator=LogLocator(subs=(1, 2, 3, 5, 7)), minor_locator=NullLocator())
+        scale.set_major_formatter("{x:g}")
+    style.set_title(ax, title)
+
+
+def _area_maps(view: View) -> tuple[AreaMap | None, AreaMap | None]:
+    """Return the winner's map and the baseline's."""
+    maps = {each.is_baseline: each for each in wording.rows_of(view.record.area_maps, view.main)}
+    return maps.get(False), maps.get(True)
+
+
+def _gain(winner: AreaMap, baseline: AreaMap) -> FloatArray:
+    """Return each square's gain in rate, where 0.1 is 10% more than the baseline's."""
+    ours, theirs = np.array(winner.rate_mbps, float), np.array(baseline.rate_mbps, float)
+    return ours / np.where(theirs > 0, theirs, np.nan) - 1
+
+
+def _loads(view: View) -> list[float]:
+    """Return the mean number of users of each sector, with the winner."""
+    for each in view.record.coverage:
+        if (each.scenario, each.design) == (view.main.scenario, view.main.winner):
+            return each.users_per_sector
+    return []
+
+
+def _wedges(network: Network, size: float) -> PatchCollection:
+    """Return a wedge for each sector, with a length that suits the distance between sites."""
+    hull_km = np.array(network.hull_m) / _M_PER_KM
+    radius_km = size * 0.16 * np.sqrt(np.prod(np.ptp(hull_km, axis=0)) / network.sites)
+    wedges = []
+    for sector in network.sectors:
+        from_east_deg = 90.0 - sector.azimuth_deg
+        edges_deg = from_east_deg - _WEDGE_DEG / 2, from_east_deg + _WEDGE_DEG / 2
+        wedges.append(
+            Wedge((sector.x_m / _M_PER_KM, sector.y_m / _M_PER_KM), radius_km, *edges_deg)
+        )
+    return PatchCollection(wedges, zorder=3)
+
+
+def _add_colour_bar(ax: Axes, colours: ScalarMappable, label: str) -> Axes:
+    bar = ax.figure.colorbar(colours, ax.inset_axes((1.03, 0, 0.045, 1)), label=label)
+    bar.ax.tick_params(labelsize=9)
+    return bar.ax
