@@ -15,7 +15,6 @@ from patterncraft.formats.spec.grammar import join_spec, split_spec
 INPUTS_FOLDER = "inputs"
 
 _SPEC_KEYS = {"patterns", "baseline", "spec", "sites"}
-_SAMPLE_KEYS = {"cuts", "sphere"}
 _PARTS_WITH_SPECS = ("study", "scenarios", "designs", "baseline_designs", "optimum")
 
 Document = dict[str, Any]
@@ -110,7 +109,7 @@ def _with_paths(document: Document, change: Callable[[str], str]) -> Document:
 
     def changed(value: Any, key: str) -> Any:
         if isinstance(value, dict):
-            return {k: v if k in _SAMPLE_KEYS else changed(v, k) for k, v in value.items()}
+            return {k: v if k == "cuts" else changed(v, k) for k, v in value.items()}
         if isinstance(value, list | tuple):
             return [changed(item, key) for item in value]
         if not (isinstance(value, str) and value and key in _SPEC_KEYS):

@@ -1,11 +1,9 @@
 """What a result keeps of its inputs: each design as supplied, and a study that runs it again."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from patterncraft.antenna.analysis.inspection import inspect_pattern
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.formats.spec.resolve import join_spec
 from patterncraft.study.config.definition import Study
@@ -13,18 +11,18 @@ from patterncraft.study.config.plan import Plan
 from patterncraft.study.designs.design import Design, with_options
 from patterncraft.study.designs.sources import ParametricModel
 from patterncraft.study.montecarlo.engine import Engine
-from patterncraft.study.results.record import Cuts, DesignRecord, as_stored
-from patterncraft.units import FloatArray, to_db
+from patterncraft.study.results.design_record import describe_design
+from patterncraft.study.results.record import DesignRecord
 
 _MOST_CHECKED_ANYWAY = 50
-_CUT_DEG = np.arange(-180.0, 180.0, 0.5)
 
 
 def describe_designs(engine: Engine, plan: Plan, designs: Sequence[Design]) -> list[DesignRecord]:
     # The check that a sphere radiates no excess is slow, and only absolute gain depends on it.
     sphere = plan.study.gain == "absolute" or len(designs) <= _MOST_CHECKED_ANYWAY
     records = []
-    for record in engine.workers.threads.map(lambda design: _describe(design, sphere), designs):
+    describe = partial(describe_design, sphere=sphere, among=len(designs))
+    for record in engine.workers.threads.map(describe, designs):
         records.append(record)
         engine.progress.step("Measuring patterns", len(records) / len(designs))
     return records
@@ -57,33 +55,6 @@ def repeatable_study(
     hashes = tuple(dict.fromkeys(filter(None, (d.pattern.info.sha256 for d in designs if d.asked))))
     entries |= {"patterns": specs, "sha256": hashes}
     return {key: _plain(value) for key, value in entries.items() if _is_said(value)}, attachments
-
-
-def _describe(design: Design, sphere: bool) -> DesignRecord:
-    pattern, info = design.pattern, design.pattern.info
-    inspection = inspect_pattern(pattern, sphere=sphere)
-    if not sphere and pattern.has_elevation and info.level != "relative":
-        inspection["check"] = "not_run"
-    return DesignRecord(
-        name=design.name,
-        spec=info.spec if design.asked else None,
-        sha256=info.sha256 if design.asked else None,
-        is_reference=info.is_reference,
-        is_reconstruction=info.is_reconstruction,
-        family=design.family,
-        parameters=dict(design.parameters),
-        inspection=inspection,
-        cuts=Cuts(
-            azimuth_db=_levels_db(pattern.azimuth_gain(_CUT_DEG)),
-            elevation_db=_levels_db(pattern.elevation_gain(_CUT_DEG))
-            if pattern.has_elevation
-            else None,
-        ),
-    )
-
-
-def _levels_db(gain: FloatArray) -> list[float | None]:
-    return as_stored(to_db(gain), 2)
 
 
 def _is_said(value: Any) -> bool:

@@ -32,6 +32,11 @@ class Cuts(RecordModel):
     azimuth_db: list[float | None]
     elevation_db: list[float | None] | None
     """Around the vertical circle through the beam: 0 is the front horizon and 90 straight up."""
+    co_polar: "Cuts | None" = None
+    cross_polar: "Cuts | None" = None
+    sphere_db: list[list[float | None]] | None = None
+    """Where it is known: rows from -90 to 90 degrees of elevation, and columns from -180 to 180
+    of azimuth, both with their ends."""
 
 
 class DesignRecord(RecordModel):
