@@ -39,10 +39,12 @@ if TYPE_CHECKING:
     from patterncraft.report.figures.plots import plot_combinations as plot_combinations
     from patterncraft.report.figures.plots import plot_cuts as plot_cuts
     from patterncraft.report.figures.plots import plot_explanation as plot_explanation
+    from patterncraft.report.figures.plots import plot_map as plot_map
     from patterncraft.report.figures.plots import plot_optimum as plot_optimum
     from patterncraft.report.figures.plots import plot_published as plot_published
     from patterncraft.report.figures.plots import plot_ranking as plot_ranking
     from patterncraft.report.figures.plots import plot_sweep as plot_sweep
+    from patterncraft.report.figures.plots import plot_tuning as plot_tuning
     from patterncraft.report.figures.plots import plot_worst_users as plot_worst_users
     from patterncraft.result import Result as Result
     from patterncraft.result import load_result as load_result
@@ -63,8 +65,8 @@ _MODULES = {
     "formats.writing": "save_pattern",
     "report.figures.patterns": "plot_cartesian plot_cross_section plot_elevation plot_polar",
     "report.figures.plots": (
-        "plot_band plot_cdf plot_combinations plot_cuts plot_explanation "
-        "plot_optimum plot_published plot_ranking plot_sweep plot_worst_users"
+        "plot_band plot_cdf plot_combinations plot_cuts plot_explanation plot_map "
+        "plot_optimum plot_published plot_ranking plot_sweep plot_tuning plot_worst_users"
     ),
     "result": "Result load_result",
 }

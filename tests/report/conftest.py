@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import patterncraft as pc
+from tests.report.deployed import deployed
 
 SMALL = {"rings": 1, "users_per_cell": 6, "drops": 30, "workers": 1}
 ODD_NAMES = ["<script>x</script>", "=1+1", "$a_b$", "[red]", "_first", "Антенна Ω"]
@@ -73,3 +74,9 @@ def saved(results, tmp_path_factory):
 @pytest.fixture
 def odd_names():
     return ODD_NAMES
+
+
+@pytest.fixture(scope="session")
+def deployed_record():
+    """Tuned panels on own sites against a baseline, with the numbers of ``deployed.py``."""
+    return deployed(pc.rank(["arp-3", "arp-1"], **SMALL)._record)

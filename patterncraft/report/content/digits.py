@@ -1,7 +1,6 @@
 """Rounding for reading. An estimate gets only as many digits as its interval supports."""
 
 import math
-import re
 import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -45,8 +44,7 @@ def estimate(
     decimals = int(min(_supported_decimals(value, bounds), most_decimals))
 
     def text(each: float) -> str:
-        places = max(decimals, _decimals(each, _FEWEST_DIGITS)) if each else 0
-        return f"{round(each, places):{sign}z.{max(places, 0)}f}{unit}"
+        return _text(each, decimals, _FEWEST_DIGITS, sign) + unit
 
     return Rounded(text(value), " to ".join(map(text, bounds or ())))
 
@@ -66,15 +64,22 @@ def change(ratio: float | None, bounds: Interval | None = None) -> Rounded:
     """Return a ratio as a change in percent, such as +12%, or as a multiple if it is large."""
     if ratio is None or ratio > LARGEST_AS_PERCENT:
         return times(ratio, bounds)
-    percent = bounds and (round(100 * bounds[0] - 100, 1), round(100 * bounds[1] - 100, 1))
-    rounded = estimate(round(100 * ratio - 100, 1), percent, sign="+", unit="%")
-    return Rounded(*(re.sub(r"(?<=\.\d)0+%", "%", text) for text in rounded))
+    value, *ends = (round(100 * each - 100, 2) for each in (ratio, *(bounds or ())))
+    decimals = min(_supported_decimals(value, (ends[0], ends[1]) if ends else None), 1)
+    texts = [_text(each, decimals, 1, "+") + "%" for each in (value, *ends)]
+    return Rounded(texts[0], " to ".join(texts[1:]))
 
 
 def margin(ratio: float, bounds: Interval) -> str:
     """Return what follows "beats it by": ``12%``, or ``a factor of 25``."""
     text = change(ratio, bounds).value
     return f"a factor of {text[:-1]}" if text.endswith(TIMES) else text.removeprefix("+")
+
+
+def _text(value: float, decimals: int, fewest_digits: int, sign: str) -> str:
+    """Round to so many decimals, or to more if the value would otherwise lose its own digits."""
+    places = max(decimals, _decimals(value, fewest_digits)) if value else 0
+    return f"{round(value, places):{sign}z.{max(places, 0)}f}"
 
 
 def _supported_decimals(value: float, bounds: Interval | None) -> int:

@@ -152,7 +152,7 @@ def _terms(view: View) -> Iterator[str]:
     if view.shows_omni(view.main):
         yield "The Omni benchmark gives each cell one array of isotropic antennas, and no sectors."
     rows = view.ranked_rows()[:MOST_ROWS]
-    if any(row.share_of_ideal is not None for row in rows):
+    if view.shows_omni(view.main) and any(row.share_of_ideal is not None for row in rows):
         yield "The ideal sector radiates evenly over its sector, and nothing outside it."
     names = [row.design for row in rows if view.designs[row.design].is_reference]
     if names and not view.designs[view.main.winner].is_reference:

@@ -23,6 +23,7 @@ _NUMBER_WIDTH, _WIDEST_COLUMN, _SUMMARY_WIDTH = 13, 48, 125
 _LINE_SPACING = 1.4
 _ROUNDED_NUMBER = re.compile(rf"([-+]?)\d+(\.\d+)?(%|{digits.TIMES}|)")
 _WRAPPED = {"text_wrap": True, "valign": "top"}
+_LEFT: dict[str, Any] = {"align": "left", "indent": 1}
 _HEADER = {"bold": True, "text_wrap": True, "valign": "bottom", "bottom": 1, "bg_color": "#F4F6F8"}
 _PARAGRAPHS: dict[str, dict[str, Any]] = {
     "headline": {"bold": True, "font_size": 16},
@@ -47,11 +48,12 @@ def workbook_bytes(
         for name, table in tables.items():
             if len(table) > _MOST_ROWS:
                 raise PatterncraftError(f"The table {name} is too long for XLSX. Use {name}.csv.")
-            keys, *rows = data_tables.grid(table)
+            keys, *rows = data_tables.grid(list(map(_labelled, table)))
             _add_table(book, name, list(map(heading, keys)), list(map(number_format, keys)), rows)
         for chart in charts:
             _add_table(book, chart.sheet, chart.header, chart.number_formats, chart.rows)
-        add_charts(book, chart_sheet, charts)
+        add_charts(book, summary.sheet, charts[:1], summary.row)
+        add_charts(book, chart_sheet, charts, 0)
         for sheet in (summary.sheet, chart_sheet):
             sheet.hide_gridlines(2)
             sheet.set_paper(9)  # A4
@@ -59,26 +61,35 @@ def workbook_bytes(
     return buffer.getvalue()
 
 
+def _labelled(cells: dict[str, Any]) -> dict[str, Any]:
+    """Say beside its name that a row is the baseline or the benchmark."""
+    role = cells.get("role", "design")
+    if role == "design":
+        return cells
+    return cells | {"design": f"{cells['design']} (baseline)" if role == "baseline" else role}
+
+
 def _add_table(
     book: Workbook, name: str, header: list[str], formats: list[str], rows: list[list[Any]]
 ) -> None:
     sheet = book.add_worksheet(name)
-    header_format = book.add_format(_HEADER)
     for column, (title, form) in enumerate(zip(header, formats, strict=True)):
         values = [row[column] for row in rows]
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
         least = max(_NUMBER_WIDTH, len(title) // 3 + 5)
-        sheet.set_column(column, column, min(max(longest + 2, least), _WIDEST_COLUMN))
-        sheet.write_string(0, column, title, header_format)
+        sheet.set_column(column, column, min(max(longest + 4, least), _WIDEST_COLUMN))
+        side = _LEFT if longest else {"align": "right"}
+        sheet.write_string(0, column, title, book.add_format(_HEADER | side))
         as_number = book.add_format({"num_format": form})
-        as_text = book.add_format({"quote_prefix": True})  # text, even once edited
+        as_text = book.add_format(_LEFT | {"quote_prefix": True})  # text, even once edited
+        as_truth = book.add_format({"num_format": '"yes";;"no"'})
         for row, value in enumerate(values, 1):
             if isinstance(value, str) and value:
                 sheet.write_string(row, column, value, as_text)
             elif isinstance(value, float):
                 sheet.write_number(row, column, value, as_number)
             elif isinstance(value, int):
-                sheet.write(row, column, value)
+                sheet.write(row, column, value, as_truth if isinstance(value, bool) else None)
     sheet.set_row(0, 4 * 11 * _LINE_SPACING)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(rows), len(header) - 1)
@@ -136,8 +147,12 @@ class _Summary:
         for place, cells in enumerate([table.header, *table.rows], -1):
             for column, cell in enumerate(cells):
                 is_text = column in table.text_columns
-                look: dict[str, Any] = _WRAPPED | {"bottom": 7} if place >= 0 else dict(_HEADER)
-                look |= {"align": "left", "indent": 1} if is_text else {"align": "right"}
+                look: dict[str, Any] = (
+                    _WRAPPED | {"bottom": 1, "bottom_color": palette.GRID_COLOUR}
+                    if place >= 0
+                    else dict(_HEADER)
+                )
+                look |= _LEFT if is_text else {"align": "right"}
                 if place == block.winner:
                     look["bg_color"] = "#E2EFF8"
                 if place >= 0 and not is_text and (found := _ROUNDED_NUMBER.fullmatch(cell)):

@@ -67,7 +67,9 @@ def cut_chart(plane: str, curves: Sequence[patterns.Curve], unit: str) -> SheetC
     )
 
 
-def add_charts(book: Workbook, sheet: Worksheet, charts: Sequence[SheetChart]) -> None:
+def add_charts(
+    book: Workbook, sheet: Worksheet, charts: Sequence[SheetChart], first_row: int
+) -> None:
     for place, each in enumerate(charts):
         chart = _bars(book, each) if each.kind == "bars" else _curves(book, each)
         grid = {"visible": True, "line": {"color": palette.GRID_COLOUR}}
@@ -76,7 +78,7 @@ def add_charts(book: Workbook, sheet: Worksheet, charts: Sequence[SheetChart]) -
         chart.set_y_axis(shared | each.y_axis)
         chart.set_title({"name": each.title, "name_font": {"size": 12}})
         chart.set_size(_SIZE)
-        sheet.insert_chart(place * _ROWS_A_CHART, 0, chart, {"description": each.title})
+        sheet.insert_chart(first_row + place * _ROWS_A_CHART, 0, chart, {"description": each.title})
 
 
 def _ranking(view: View) -> SheetChart:

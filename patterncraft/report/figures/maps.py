@@ -94,7 +94,7 @@ def _draw_sites(ax: Axes, network: Network) -> None:
             label = ax.annotate(
                 style.shortened(name, 14), place, (0, 9), textcoords="offset points"
             )
-            style.as_typed(label).set(fontsize=6.5, ha="center", color=palette.INK)
+            style.as_typed(label).set(fontsize=6.5, ha="center", color=palette.INK, zorder=4)
     ax.margins(0.04)
     ax.autoscale_view()
     style.set_title(ax, "Sites, sectors and the counted area")

@@ -12,8 +12,10 @@ from patterncraft.report.figures import (
     datasheet,
     distributions,
     exploration,
+    maps,
     ranking,
     style,
+    tuning,
 )
 from patterncraft.report.figures.explanations import draw_explanation
 from patterncraft.report.figures.layout import add_series_legend
@@ -301,6 +303,81 @@ def plot_optimum(result: Result, ax: Axes | None = None, *, parameter: str | Non
     view = _view(result, None, {})
     first = next(iter(view.record.optimum.parameters)) if view.record.optimum else ""
     return _plot(ax, exploration.draw_optimum, view, parameter or first)
+
+
+def plot_tuning(
+    result: Result,
+    ax: Axes | None = None,
+    *,
+    option: str | None = None,
+    designs: Names = None,
+    **where: Any,
+) -> Axes:
+    """Draw each design's 95%-likely rate in Mbit/s against an option that ``tune`` varied.
+
+    Parameters
+    ----------
+    result : Result
+        What `rank`, `run`, `sweep`, `optimize` or `load_result` returned.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    option : str, optional
+        One of the tuned options, such as ``downtilt_deg``. By default the first.
+    designs : str or list of str, optional
+        The names of the designs to draw. By default all of up to 12, or else the 7 leaders.
+    **where
+        Picks among the result's combinations by ``scenario``, ``setting``, ``precoder``, ``power``
+        or ``pilot_reuse``. A figure of one combination shows the first that matches.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> tilts = {"downtilt_deg": "0:12:6"}
+    >>> result = pc.rank("3gpp", tune=tilts, geometry="3d", rings=1, drops=5)  # doctest: +SKIP
+    >>> pc.plot_tuning(result).get_title()  # doctest: +SKIP
+    'Rate against mechanical downtilt'
+    """
+    view = _view(result, designs, where)
+    option = option or next(iter(tuning.tuned_options(view)), "")
+    legend = [series for series, _, _ in tuning.tuned_designs(view)]
+    return _plot(ax, tuning.draw_tuning, view, option, legend=legend)
+
+
+def plot_map(result: Result, ax: Axes | None = None, *, kind: str = "rate", **where: Any) -> Axes:
+    """Map a site list, or the winner's results over its area, in km east and north.
+
+    Parameters
+    ----------
+    result : Result
+        What `rank`, `run`, `sweep`, `optimize` or `load_result` returned.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    kind : {"rate", "sinr", "gain", "load", "sites"}, default "rate"
+        The users' geometric mean rate in Mbit/s, their mean SINR in dB, the gain in that rate over
+        the baseline, the mean number of users of each sector, or the sites alone.
+    **where
+        Picks among the result's combinations by ``scenario``, ``setting``, ``precoder``, ``power``
+        or ``pilot_reuse``. A figure of one combination shows the first that matches.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import patterncraft as pc
+    >>> result = pc.rank("3gpp", sites="sites.csv", drops=5)  # doctest: +SKIP
+    >>> pc.plot_map(result, kind="sinr").get_xlabel()  # doctest: +SKIP
+    'East (km)'
+    """
+    _require("kind", kind, maps.KINDS)
+    return _plot(ax, maps.draw_map, _view(result, None, where), kind)
 
 
 def plot_worst_users(

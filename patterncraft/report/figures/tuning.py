@@ -28,7 +28,7 @@ def tuning_section(view: View) -> Iterator[Block]:
     yield Paragraphs([text], "small")
     draws = [partial(draw_tuning, view=view, option=option) for option in options]
     share = 1 if len(options) == 1 else 0.5
-    charts = [Chart(f"tuning-{n}", draw, share, 3.6) for n, draw in enumerate(draws, 1)]
+    charts = [Chart(f"tuning-{n}", draw, share, 3.1) for n, draw in enumerate(draws, 1)]
     yield ChartGroup(charts, [series for series, _, _ in tuned_designs(view)])
 
 

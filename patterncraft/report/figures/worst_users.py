@@ -78,4 +78,5 @@ def _shares(row: Row) -> FloatArray:
 
 
 def _has_cells(view: View) -> bool:
-    return all(row.curves and row.curves.worst_share for row in view.rows().values())
+    network = view.record.networks.get(view.main.scenario)
+    return network is None or not network.sectors

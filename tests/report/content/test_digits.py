@@ -26,7 +26,7 @@ def test_digits_follow_the_interval(value, bounds, text):
 @pytest.mark.parametrize(
     ("ratio", "bounds", "text"),
     [
-        (1.1234, (1.0812, 1.1651), "+12% (+8.1% to +16%)"),
+        (1.1234, (1.0812, 1.1651), "+12% (+8% to +17%)"),
         (0.9871, (0.9701, 1.0032), "-1.3% (-3.0% to +0.3%)"),
         (1.0, (1.0, 1.0), "+0% (+0% to +0%)"),
         (17.77, (15.2, 21.3), f"18{digits.TIMES} (15{digits.TIMES} to 21{digits.TIMES})"),

@@ -28,6 +28,7 @@ def csv_table(saved, name):
 
 def workbook_table(saved, name):
     table = pd.read_excel(io.BytesIO(saved.files["report.xlsx"]), sheet_name=name)
+    table["Design"] = table["Design"].replace("Omni benchmark", "omni")
     return table.rename(columns={heading(key): key for key in csv_table(saved, name)})
 
 
