@@ -30,10 +30,14 @@ STANDARD_WIDTH_DEG = 65.0
 _STANDARD_GAIN_DBI = 8.0
 
 
-def model_spec(model: str, values: Mapping[str, float | None], digits: int | None = None) -> str:
+def model_spec(
+    model: str, values: Mapping[str, float | str | None], digits: int | None = None
+) -> str:
     """Return ``model:key=value,...``, with every digit unless ``digits`` cuts it to a name."""
 
-    def spell(value: float) -> str:
+    def spell(value: float | str) -> str:
+        if isinstance(value, str):
+            return value
         return f"{value:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
 
     pairs = [f"{key}={spell(value)}" for key, value in values.items() if value is not None]

@@ -15,11 +15,26 @@ from patterncraft.antenna.gain_function import evaluate, principal_angles
 from patterncraft.antenna.lobes import CutAnalysis
 from patterncraft.antenna.notebook import pattern_html
 from patterncraft.errors import PatterncraftError, suggest
-from patterncraft.units import FloatArray
+from patterncraft.units import FloatArray, to_db
 
 Level = Literal["directivity", "gain", "realized_gain", "relative"]
 ComplexArray = NDArray[np.complex128]
 _T = TypeVar("_T")
+
+
+class Port(NamedTuple):
+    """An antenna's input impedance, and that of the line which feeds it."""
+
+    impedance_ohm: complex
+    line_ohm: float
+
+    @property
+    def s11(self) -> complex:
+        return (self.impedance_ohm - self.line_ohm) / (self.impedance_ohm + self.line_ohm)
+
+    @property
+    def s11_db(self) -> float:
+        return float(to_db(abs(self.s11) ** 2))
 
 
 @dataclass(frozen=True)
@@ -59,6 +74,8 @@ class PatternInfo:
     assumptions: tuple[str, ...] = ()
     """Each choice made in reading it, as a sentence."""
     warnings: tuple[str, ...] = ()
+    port: Port | None = None
+    """The feed point, if a model solves for it."""
 
 
 def require_level(level: Level) -> Level:

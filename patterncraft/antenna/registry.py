@@ -1,13 +1,15 @@
 """The registry of parametric models: the first word of a spec ``model:key=value``.
 
 Another package adds one with an entry point in the group ``patterncraft.models``. It names a
-class or function that takes numbers by keyword and returns a `RadiationPattern`.
+class or function that takes numbers by keyword and returns a `RadiationPattern`. A parameter that
+is annotated as ``str`` is given text instead.
 """
 
 import inspect
 from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from typing import get_args
 
 from patterncraft.antenna.models import model_spec
 from patterncraft.antenna.pattern import RadiationPattern
@@ -31,7 +33,13 @@ def model_parameters(model: str) -> tuple[str, ...]:
     return tuple(_signature(model))
 
 
-def build_model(model: str, parameters: Mapping[str, float]) -> RadiationPattern:
+def takes_text(model: str, key: str) -> bool:
+    """Whether a parameter's value is text, such as a cone's ``feed``, and not a number."""
+    annotation = _signature(model)[key].annotation
+    return annotation in (str, "str") or str in get_args(annotation)
+
+
+def build_model(model: str, parameters: Mapping[str, float | str]) -> RadiationPattern:
     """Return a model, named for the parameters that were given."""
     known = _signature(model)
     for key, value in parameters.items():
@@ -39,7 +47,8 @@ def build_model(model: str, parameters: Mapping[str, float]) -> RadiationPattern
             raise PatterncraftError(
                 f"The {model} model has no parameter '{key}'. {suggest(key, known)}"
             )
-        require_number(key, value)
+        if not takes_text(model, key):
+            require_number(key, value)
     for key, parameter in known.items():
         if parameter.default is parameter.empty and key not in parameters:
             raise PatterncraftError(f"The {model} model needs a value for {key}.")
@@ -70,6 +79,7 @@ def _factory(model: str) -> Callable[..., RadiationPattern]:
         ) from error
 
 
+@cache
 def _signature(model: str) -> dict[str, inspect.Parameter]:
     return {
         key: parameter

@@ -1,24 +1,36 @@
-"""Writing a pattern as our own CSV, as MSI or as NSMA .adf."""
+"""Writing a pattern, or a cone's shape or match, in the format that a file's name asks for."""
 
 import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.antenna.sampled.cut import Cut
-from patterncraft.atomic import write_atomically
-from patterncraft.errors import PatterncraftError, PatterncraftWarning, suggest
-from patterncraft.formats import native, sampling
-from patterncraft.formats.planning.conventions import COMMENTS
-from patterncraft.units import FloatArray, to_db, wrap_deg
+from patterncraft.atomic import check_output_name, write_atomically
+from patterncraft.errors import PatterncraftError, PatterncraftWarning, require_number, suggest
+from patterncraft.formats import native
+from patterncraft.formats.export import drawing, far_field, nec_deck, planning, solid, touchstone
+from patterncraft.formats.export.output import Output
+from patterncraft.formats.spec.models import has_band
 
-_DEEPEST_DB = 100.0
-_WHOLE_DEG = np.arange(360.0)
-_COARSE_DB = 0.5
-_EXTENSIONS = {".csv": "csv", ".msi": "msi", ".pln": "msi", ".adf": "adf"}
+SHEET_THICKNESS_MM = 1.0
+
+_WRITERS: dict[str, Callable[..., Output]] = {
+    "csv": lambda pattern: Output(native.write(pattern)),
+    "msi": planning.msi,
+    "adf": planning.adf,
+    "ffd": far_field.ffd,
+    "ffs": far_field.ffs,
+    "s1p": touchstone.s1p,
+    "nec": nec_deck.nec,
+    "stl": solid.stl,
+    "step": solid.step,
+    "dxf": drawing.dxf,
+}
+_OTHER_NAMES = {"pln": "msi", "stp": "step"}
+_OF_SHEET_METAL = ("stl", "step", "dxf")
+_OF_ONE_FREQUENCY = ("csv", "msi", "adf")
+_THINNEST_MM, _THICKEST_MM = 0.001, 100.0
 
 
 def save_pattern(
@@ -27,6 +39,7 @@ def save_pattern(
     *,
     format: str | None = None,
     overwrite: bool = False,
+    sheet_thickness_mm: float | None = None,
 ) -> None:
     """Write a pattern, with a `PatterncraftWarning` for whatever the format cannot hold.
 
@@ -37,10 +50,14 @@ def save_pattern(
     path : str or path
         The file. It is written whole or not at all, and its folder is made if need be.
     format : str, optional
-        ``csv`` (patterncraft's own), ``msi`` (MSI Planet) or ``adf`` (NSMA WG16.99.050). By
-        default the extension tells.
+        By default the extension tells. Any pattern can be ``csv`` (patterncraft's own), ``msi``
+        (MSI Planet) or ``adf`` (NSMA WG16.99.050). A sphere of complex fields can be ``ffd``
+        (HFSS) or ``ffs`` (CST). A cone can also be ``step`` or ``stl`` (solids), ``dxf`` (a
+        drawing with the blanks to cut), ``nec`` (a NEC-2 wire grid) or ``s1p`` (its match).
     overwrite : bool, default False
         Whether a file that exists may be replaced.
+    sheet_thickness_mm : float, optional
+        The thickness of a cone's metal in ``step``, ``stl`` and ``dxf``. By default 1.
 
     Examples
     --------
@@ -48,118 +65,60 @@ def save_pattern(
     >>> pc.save_pattern(pc.load_pattern("arp-3"), "third.csv")
     >>> round(pc.inspect_pattern(pc.load_pattern("third.csv"))["beamwidth_deg"])
     110
+    >>> pc.save_pattern(pc.ConeReflector(feed="dipole", band_mhz="3400:3600:50"), "cone.s1p")
     """
+    output = write_pattern(pattern, Path(path), format, overwrite, sheet_thickness_mm)
+    for warning in output.warnings:
+        warnings.warn(warning, PatterncraftWarning, stacklevel=2)
+
+
+def write_pattern(
+    pattern: RadiationPattern,
+    path: Path,
+    format: str | None,
+    overwrite: bool,
+    sheet_thickness_mm: float | None,
+) -> Output:
+    """Write the file, and return it with what there is to say about it."""
     if not isinstance(pattern, RadiationPattern):
-        raise PatterncraftError(f"{pattern!r} is no pattern. load_pattern() reads a file or spec.")
-    path = Path(path)
-    kind = format.lower() if format else _EXTENSIONS.get(path.suffix.lower())
-    if kind is None:
-        raise PatterncraftError(f"{path}: End its name with .csv, .msi or .adf, or give --format.")
-    if kind not in ("csv", *_WRITERS):
-        raise PatterncraftError(f"Cannot write '{format}'. {suggest(kind, ['csv', *_WRITERS])}")
+        raise PatterncraftError(
+            f"{pattern!r} is not a pattern. load_pattern() reads a file or spec."
+        )
+    path = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own fails on a name such as ~a.csv)
+    kind = _format_of(path, format)
+    check_output_name(path)
     if os.path.lexists(path) and not overwrite:
         raise PatterncraftError(
             f"{path} exists. Choose another name, or replace it with --force (in Python, "
             "overwrite=True)."
         )
-    if kind == "csv":
-        write_atomically(path, native.write(pattern))
-        return
-    sheet = _DataSheet(pattern)
-    text = "\r\n".join([*_WRITERS[kind](sheet), ""])
-    write_atomically(path, text.encode("utf-8", "replace"))
-    for warning in sheet.warnings:
-        warnings.warn(warning, PatterncraftWarning, stacklevel=2)
-
-
-class _DataSheet:
-    """A pattern as planning tools want it: a peak gain, and two whole cuts relative to it."""
-
-    def __init__(self, pattern: RadiationPattern) -> None:
-        info = pattern.info
-        name = " ".join(pattern.name.split())
-        self.name = "'" * name.startswith(tuple("=+-@")) + name  # never a formula in a spreadsheet
-        self.frequency_mhz = info.frequency_mhz
-        self.warnings: list[str] = []
-        if np.isnan(pattern.azimuth_gain(np.arange(0.0, 360.0, 0.1))).any():
-            raise PatterncraftError(
-                f"{pattern.name} covers only part of the circle, and this format needs all of it. "
-                "Give the level of the rest, such as fill_db=-30, or write .csv."
-            )
-        across = sampling.azimuth_rows(pattern)
-        if pattern.has_elevation:
-            upward = self._whole_vertical(pattern)
-        else:
-            upward = np.column_stack([_WHOLE_DEG - 180.0, np.full(360, across[:, 1].max())])
-            self.warnings.append(
-                "The pattern has no elevation cut, so a flat one stands in for it."
-            )
-        self.gain_dbi = round(max(across[:, 1].max(), upward[:, 1].max()), 3)
-        self.azimuth, self.elevation = (
-            Cut.from_samples(rows[:, 0], np.maximum(rows[:, 1] - self.gain_dbi, -_DEEPEST_DB))
-            for rows in (across, upward)
+    if kind in _OF_SHEET_METAL:
+        given_mm = SHEET_THICKNESS_MM if sheet_thickness_mm is None else sheet_thickness_mm
+        limits = {"at_least": _THINNEST_MM, "at_most": _THICKEST_MM}
+        output = _WRITERS[kind](pattern, require_number("The sheet thickness", given_mm, **limits))
+    elif sheet_thickness_mm is None:
+        output = _WRITERS[kind](pattern)
+    else:
+        raise PatterncraftError(
+            "Only .step, .stl and .dxf files have a sheet thickness. Remove it."
         )
-        facts = {
-            info.level: True,
-            "no_elevation": not pattern.has_elevation,
-            "is_reconstruction": info.is_reconstruction,
-            "is_reference": info.is_reference,
-        }
-        self.comments = [sentence for key, sentence in COMMENTS.items() if facts.get(key)]
-        if info.level == "relative":
-            self.warnings.append(
-                f"The levels are relative, so the file's gain of {self.gain_dbi:.2f} dBi is not "
-                "the antenna's. Set it with peak_gain_dbi."
-            )
-        if sampling.is_sphere(pattern):
-            self.warnings.append("Only the two principal cuts are written; .csv keeps the sphere.")
-        if info.frequency_mhz is None:
-            self.warnings.append("The frequency is not known, and planning tools may ask for it.")
-
-    def _whole_vertical(self, pattern: RadiationPattern) -> FloatArray:
-        rows = sampling.elevation_rows(pattern)
-        whole_deg = _WHOLE_DEG - 180.0
-        missing_deg = whole_deg[np.isnan(pattern.elevation_gain(whole_deg))]
-        if missing_deg.size:
-            self.warnings.append(
-                f"The elevation cut has no data over {missing_deg.size} degrees, which are written "
-                "as no field. Give their level with fill_db."
-            )
-        return np.vstack([rows, np.column_stack([missing_deg, to_db(0 * missing_deg)])])
+    write_atomically(path, output.content)
+    if kind in _OF_ONE_FREQUENCY and has_band(pattern):
+        warning = (
+            f"This format holds one frequency, so of the band only {pattern.info.frequency_mhz:g} "
+            "MHz is written. Choose another with frequency_mhz."
+        )
+        return output._replace(warnings=[*output.warnings, warning])
+    return output
 
 
-def _msi(sheet: _DataSheet) -> list[str]:
-    lines = [f"NAME {sheet.name}"]
-    lines += [f"FREQUENCY {sheet.frequency_mhz:.10g}"] if sheet.frequency_mhz else []
-    lines += [f"GAIN {sheet.gain_dbi:.3f} dBi", "TILT ELECTRICAL"]
-    lines.append(" ".join(["COMMENT Written by patterncraft.", *sheet.comments]))
-    for title, cut in (("HORIZONTAL", sheet.azimuth), ("VERTICAL", sheet.elevation)):
-        level_db = cut(-_WHOLE_DEG)
-        lines.append(f"{title} 360")
-        lines += [f"{angle} {max(0.0, -level):.3f}" for angle, level in enumerate(level_db)]
-        error_db = np.abs(Cut.from_samples(-_WHOLE_DEG, level_db)(cut.angle_deg) - cut.level_db)
-        if (error_db[cut.level_db > -6.0] > _COARSE_DB).any():
-            sheet.warnings.append(
-                f"MSI has whole degrees, which blur the {title.lower()} beam; .adf and .csv do not."
-            )
-    return lines
-
-
-def _adf(sheet: _DataSheet) -> list[str]:
-    frequency = f"{sheet.frequency_mhz or 0:.10g}"
-    lines = ["REVNUM:,NSMA WG16.99.050", "REVDAT:,19990520", "COMNT1:,Written by patterncraft."]
-    lines += ["ANTMAN:,Unknown", "MODNUM:," + sheet.name.translate(str.maketrans(',;!"', "    "))]
-    lines += [f"DESCR{number}:,{text}" for number, text in enumerate(sheet.comments, 1)]
-    lines += [f"LOWFRQ:,{frequency}", f"HGHFRQ:,{frequency}", "GUNITS:,DBI/DBR"]
-    lines += [f"MDGAIN:,{sheet.gain_dbi:.3f}", "PATTYP:,Typical", "NOFREQ:,1"]
-    lines += [f"PATFRE:,{frequency}", "NUMCUT:,2"]
-    for plane, cut, sign in (("H", sheet.azimuth, -1), ("V", sheet.elevation, 1)):
-        angle_deg = np.unique(wrap_deg((sign * cut.angle_deg).round(3))) + 0.0
-        level_db = np.minimum(cut(sign * angle_deg), 0.0).round(3) + 0.0
-        lines += [f"PATCUT:,{plane}", "POLARI:,V/V", f"NUPOIN:,{angle_deg.size}"]
-        lines.append(f"FSTLST:,{angle_deg[0]:g},{angle_deg[-1]:g}")
-        lines += [f"{a:g},{level:.3f}" for a, level in zip(angle_deg, level_db, strict=True)]
-    return [*lines, "ENDFIL:,EOF"]
-
-
-_WRITERS: dict[str, Callable[[_DataSheet], list[str]]] = {"msi": _msi, "adf": _adf}
+def _format_of(path: Path, format: str | None) -> str:
+    kind = (format or path.suffix).lower().removeprefix(".")
+    kind = _OTHER_NAMES.get(kind, kind)
+    if kind in _WRITERS:
+        return kind
+    if format:
+        raise PatterncraftError(f"Cannot write '{format}'. {suggest(kind, _WRITERS)}")
+    raise PatterncraftError(
+        f"{path}: End its name with one of .{', .'.join(_WRITERS)}, or give --format."
+    )

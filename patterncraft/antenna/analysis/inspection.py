@@ -71,6 +71,7 @@ def inspect_pattern(pattern: RadiationPattern, *, sphere: bool = True) -> dict[s
         raise PatterncraftError(f"{pattern!r} is no pattern. load_pattern() reads a file or spec.")
     info, inspection = pattern.info, _Inspection(pattern, sphere=sphere)
     metrics = dataclasses.asdict(inspection.metrics)
+    port = info.port
     return {
         "name": pattern.name,
         "spec": info.spec,
@@ -92,6 +93,9 @@ def inspect_pattern(pattern: RadiationPattern, *, sphere: bool = True) -> dict[s
         "lossless_scale": finite(1 / (inspection.mean_gain or math.nan)),
         "sphere_mean_gain": finite(inspection.sphere_mean_gain),
         "sphere_lossless_scale": finite(1 / (inspection.sphere_mean_gain or math.nan)),
+        "impedance_ohm": port and [port.impedance_ohm.real, port.impedance_ohm.imag],
+        "port_ohm": port and port.line_ohm,
+        "s11_db": port and port.s11_db,
         "check": inspection.check,
         "claims": {name: finite(value) for name, value in info.claims.items()},
         "assumptions": list(info.assumptions),

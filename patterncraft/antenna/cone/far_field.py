@@ -1,9 +1,9 @@
 """The far field of the currents and their feed, and directivity tabulated from it.
 
-Theta is measured from the axis (+z) and phi from +x. A field is three functions of theta,
-(A1, B1, A0), scaled so that a lone dipole's peak is 1. With a vertical dipole of moment w:
+Theta is measured from the axis (+z) and phi from +x. Each mode m radiates two functions of theta,
+A and B, scaled so that the peak of a lone Hertzian dipole of unit moment is 1:
 
-    F_theta = A1 cos(phi) + w A0        F_phi = B1 sin(phi)
+    F_theta = sum of A_m cos(m phi)        F_phi = sum of B_m sin(m phi)
 """
 
 import math
@@ -11,25 +11,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from patterncraft.antenna.cone.greens_function import ComplexArray, K
+from patterncraft.antenna.cone.dipole import Dipole, solve_dipole
+from patterncraft.antenna.cone.greens_function import K
 from patterncraft.antenna.cone.mesh import Mesh
-from patterncraft.antenna.cone.solver import ModalCurrent, solve_currents
+from patterncraft.antenna.cone.point_feed import UNIT_DIPOLE_POWER, feed_field, solve_point_feed
+from patterncraft.antenna.cone.solver import ModalCurrent
+from patterncraft.antenna.pattern import ComplexArray
 from patterncraft.units import FloatArray
+
+FREE_SPACE_OHM = 376.730313
 
 _OVERSAMPLING = 64
 _SHORT_DIPOLE_DIRECTIVITY = 1.5
+_NEGLIGIBLE_FIELD = 1e-4  # of the strongest mode's
 
 
 @dataclass(frozen=True, eq=False)
 class FarField:
-    """Directivity over the sphere: a quadratic in cos(phi), tabulated at even steps of theta."""
+    """Directivity over the sphere, as a polynomial in cos(phi) at even steps of theta."""
 
+    modes: tuple[int, ...]
+    samples: ComplexArray
+    """A and B by mode, at just enough even steps of theta. Their power is the directivity."""
     coefficients: FloatArray
-    """Shape (3, steps + 1): the factors of 1, cos(phi) and cos(phi) squared."""
+    """The polynomial's factors, by power and then by step. With only odd modes it is in cos²."""
     radiated_power: float
-    """The power through the far sphere, over what the feed would radiate in free space."""
+    """Through the far sphere, over what a point feed gives in free space, or a wire is fed."""
     power_imbalance: float
     """How far the power that the feed supplies is from the radiated power, as a fraction."""
+    impedance_ohm: complex | None = None
 
     def directivity(self, theta: FloatArray, cos_phi: FloatArray | None = None) -> FloatArray:
         """Return directivity at theta in [0, pi]; without ``cos_phi``, in the plane phi = 90."""
@@ -38,79 +48,123 @@ class FarField:
         index = np.fmin(position, steps - 1).astype(np.intp)
         fraction = position - index
 
-        def term(power: int) -> FloatArray:
-            table = self.coefficients[power]
+        def term(table: FloatArray) -> FloatArray:
             return table[index] + fraction * np.diff(table)[index]
 
         if cos_phi is None:
-            return term(0)
-        return np.maximum(term(0) + cos_phi * (term(1) + cos_phi * term(2)), 0.0)
+            return np.maximum(term(self.coefficients[0]), 0.0)
+        variable = cos_phi ** _power_step(self.modes)
+        total = term(self.coefficients[-1])
+        for table in self.coefficients[-2::-1]:
+            total = total * variable + term(table)
+        return np.maximum(total, 0.0)
+
+    def components(self, theta: FloatArray, phi: FloatArray) -> tuple[ComplexArray, ComplexArray]:
+        """Return F_theta and F_phi. Their squared magnitudes add up to the directivity."""
+        fine = _oversampled(self.modes, self.samples)
+        steps = np.linspace(0.0, np.pi, fine.shape[-1])
+        along = across = np.zeros((), complex)
+        for m, (a, b) in zip(self.modes, fine, strict=True):
+            along = along + np.interp(theta, steps, a) * np.cos(m * phi)
+            across = across + np.interp(theta, steps, b) * np.sin(m * phi)
+        return along, across
 
 
-def solve_far_field(mesh: Mesh, feed_height: float, vertical_ratio: float) -> FarField:
-    """Solve for the currents and return what they and the feed radiate together."""
-    horizontal, vertical = solve_currents(mesh, feed_height)
-    # Sources within a radius r radiate hardly any harmonic of theta beyond kr.
-    size = K * max(np.hypot(*mesh.nodes.T).max(), abs(feed_height))
-    theta = np.linspace(0.0, np.pi, math.ceil(1.2 * size) + 14)
-    field = scattered_field(mesh, horizontal, vertical, theta) + feed_field(feed_height, theta)
-    a1, b1, a0 = _oversampled(field)
-    a0 *= vertical_ratio
-    power = np.array(
-        [abs(b1) ** 2 + abs(a0) ** 2, 2 * (a1 * a0.conj()).real, abs(a1) ** 2 - abs(b1) ** 2]
-    )
-
-    theta = np.linspace(0.0, np.pi, a1.size)
-    mean = float(np.trapezoid((power[0] + power[2] / 2) * np.sin(theta), theta)) / 2
-    radiated = _SHORT_DIPOLE_DIRECTIVITY * mean
+def point_fed_field(mesh: Mesh, feed_height: float, vertical_ratio: float) -> FarField:
+    """Solve for the currents, and return what they and the two Hertzian dipoles radiate."""
+    vertical, horizontal = solve_point_feed(mesh, feed_height)
+    theta = _sampled_angles(mesh, abs(feed_height))
+    samples = np.array([radiated_field(each.current, theta) for each in (vertical, horizontal)])
+    samples += feed_field(feed_height, theta)
+    samples[0] *= vertical_ratio
     supplied = horizontal.supplied_power + vertical_ratio**2 * vertical.supplied_power
-    return FarField(
-        coefficients=power / mean,
-        radiated_power=radiated / (1 + vertical_ratio**2),
-        power_imbalance=abs(supplied / radiated - 1),
-    )
+    return _tabulated((0, 1), samples, supplied, reference_power=1 + vertical_ratio**2)
 
 
-def scattered_field(
-    mesh: Mesh, horizontal: ModalCurrent, vertical: ModalCurrent, theta: FloatArray
-) -> ComplexArray:
-    """Return (A1, B1, A0) of the induced currents, shape (3, angles).
+def dipole_fed_field(mesh: Mesh, dipole: Dipole, density: float) -> FarField:
+    """Solve for the currents, and return what they radiate and the impedance at the port."""
+    admittance, currents = solve_dipole(mesh, dipole, density)
+    theta = _sampled_angles(mesh, math.hypot(dipole.length / 2, dipole.height))
+    fields: dict[int, ComplexArray] = {}
+    for m in sorted({current.m for current in currents}):
+        field = np.sum([radiated_field(each, theta) for each in currents if each.m == m], axis=0)
+        if fields and abs(field).max() < _NEGLIGIBLE_FIELD * abs(fields[1]).max():
+            break
+        fields[m] = field
+    supplied = admittance.real / 2 / UNIT_DIPOLE_POWER
+    samples = np.array(list(fields.values()))
+    return _tabulated(tuple(fields), samples, supplied, supplied, FREE_SPACE_OHM / admittance)
+
+
+def radiated_field(current: ModalCurrent, theta: FloatArray) -> ComplexArray:
+    """Return (A, B) of one mode's current, shape (2, angles).
 
     This is the radiation integral, with its part in phi done by the Jacobi-Anger expansion.
     """
-    from scipy.special import j0, j1
-
-    radius, height, weight = mesh.quadrature(2)
-    cos, sin = np.cos(theta), np.sin(theta)
-    x = K * np.outer(sin, radius)
-    phase = np.pi * np.exp(1j * K * np.outer(cos, height))
-    bessel_0, bessel_1 = j0(x), j1(x)
-    bessel_sum = np.divide(2 * bessel_1, x, out=np.ones_like(x), where=x != 0)  # J0 + J2
-    bessel_difference = 2 * bessel_0 - bessel_sum  # J0 - J2
-
-    def integral(bessel: FloatArray, current: ComplexArray) -> ComplexArray:
-        return (phase * bessel) @ (current.reshape(-1, 1, 2) @ weight).ravel()
-
-    radial, axial, azimuthal = horizontal.radial, horizontal.axial, horizontal.azimuthal
-    a1 = cos * (integral(bessel_difference, radial) - integral(bessel_sum, azimuthal))
-    a1 -= 2j * sin * integral(bessel_1, axial)
-    b1 = integral(bessel_difference, azimuthal) - integral(bessel_sum, radial)
-    a0 = 2j * cos * integral(bessel_1, vertical.radial)
-    a0 -= 2 * sin * integral(bessel_0, vertical.axial)
-    return np.array([a1, b1, a0])
+    m, cos, sin = current.m, np.cos(theta), np.sin(theta)
+    phase = np.pi * 1j ** (m - 1) * np.exp(1j * K * np.outer(cos, current.height))
+    below, own, above = phase * _bessel_triple(m, K * np.outer(sin, current.radius))
+    difference, total = below - above, below + above
+    a = cos * (difference @ current.radial - total @ current.azimuthal)
+    a -= 2j * sin * (own @ current.axial)
+    return np.array([a, difference @ current.azimuthal - total @ current.radial])
 
 
-def feed_field(feed_height: float, theta: FloatArray) -> ComplexArray:
-    """Return (A1, B1, A0) of the dipoles alone, shape (3, angles)."""
-    shapes = np.array([np.cos(theta), -np.ones_like(theta), -np.sin(theta)])
-    return shapes * np.exp(1j * K * feed_height * np.cos(theta))
+def _bessel_triple(m: int, x: FloatArray) -> FloatArray:
+    """J of the orders m - 1, m and m + 1. The last comes from the others, by their recurrence."""
+    from scipy.special import j0, j1, jv
+
+    if m == 0:
+        below, own = -j1(x), j0(x)
+    else:  # j0 and j1 are many times faster than jv
+        below, own = (j0(x), j1(x)) if m == 1 else (jv(m - 1, x), jv(m, x))
+    total = np.divide(2 * m * own, x, out=np.full_like(x, m == 1), where=x != 0)
+    return np.array([below, own, total - below])
 
 
-def _oversampled(field: ComplexArray) -> ComplexArray:
-    """Interpolate by Fourier series. Past the poles A1 and B1 are even in theta, and A0 is odd."""
-    steps = field.shape[1] - 1
-    circle = np.hstack([field, field[:, -2:0:-1] * [[1], [1], [-1]]])
-    harmonics = np.fft.fft(circle, norm="forward")
-    padded = np.zeros((3, 2 * steps * _OVERSAMPLING), complex)
-    padded[:, :steps], padded[:, -steps:] = harmonics[:, :steps], harmonics[:, steps:]
-    return np.fft.ifft(padded, norm="forward")[:, : steps * _OVERSAMPLING + 1]
+def _sampled_angles(mesh: Mesh, feed_reach: float) -> FloatArray:
+    """Sources within a radius r radiate hardly any harmonic of theta beyond kr."""
+    size = K * max(np.hypot(*mesh.nodes.T).max(), feed_reach)
+    return np.linspace(0.0, np.pi, math.ceil(1.2 * size) + 14)
+
+
+def _power_step(modes: tuple[int, ...]) -> int:
+    """Odd modes alone radiate alike towards +x and -x, so only even powers of cos(phi) occur."""
+    return 2 if all(m % 2 for m in modes) else 1
+
+
+def _tabulated(
+    modes: tuple[int, ...],
+    samples: ComplexArray,
+    supplied_power: float,
+    reference_power: float,
+    impedance_ohm: complex | None = None,
+) -> FarField:
+    # As many cuts as the polynomial has factors determine it, and their mean is the mean over phi.
+    step = _power_step(modes)
+    count = 2 * max(modes) // step + 1
+    phi = (np.arange(count) + 0.5) * np.pi / (count * step)
+    a, b = _oversampled(modes, samples).transpose(1, 0, 2)
+    power = abs(np.cos(np.outer(phi, modes)) @ a) ** 2 + abs(np.sin(np.outer(phi, modes)) @ b) ** 2
+    theta = np.linspace(0.0, np.pi, power.shape[1])
+    mean = float(np.trapezoid(power.mean(axis=0) * np.sin(theta), theta)) / 2
+    radiated = _SHORT_DIPOLE_DIRECTIVITY * mean
+    powers = np.vander(np.cos(phi) ** step, increasing=True)
+    return FarField(
+        modes=modes,
+        samples=samples / math.sqrt(mean),
+        coefficients=np.linalg.solve(powers, power / mean).astype(float),
+        radiated_power=radiated / reference_power,
+        power_imbalance=abs(supplied_power / radiated - 1),
+        impedance_ohm=impedance_ohm,
+    )
+
+
+def _oversampled(modes: tuple[int, ...], samples: ComplexArray) -> ComplexArray:
+    """Interpolate by Fourier series. Past the poles odd modes are even in theta, and even odd."""
+    steps = samples.shape[-1] - 1
+    parity = np.where(np.array(modes) % 2, 1, -1)[:, None, None]
+    harmonics = np.fft.fft(np.dstack([samples, parity * samples[..., -2:0:-1]]), norm="forward")
+    padded = np.zeros((len(modes), 2, 2 * steps * _OVERSAMPLING), complex)
+    padded[..., :steps], padded[..., -steps:] = harmonics[..., :steps], harmonics[..., steps:]
+    return np.fft.ifft(padded, norm="forward")[..., : steps * _OVERSAMPLING + 1]

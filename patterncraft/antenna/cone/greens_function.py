@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from patterncraft.antenna.cone.mesh import Mesh, gauss
+from patterncraft.antenna.pattern import ComplexArray
 from patterncraft.units import FloatArray
-
-ComplexArray = NDArray[np.complex128]
 
 K = 2 * np.pi
 """The wavenumber, since lengths are in wavelengths."""
@@ -20,8 +19,8 @@ _NEAR_LENGTHS = 1.3  # segments are near within this many times their summed len
 _PAIRS_AT_ONCE = 1024
 
 
-def modal_moments(mesh: Mesh) -> ComplexArray:
-    """Return the double integrals of g_0, g_1 and g_2 between all shape functions: (3, 2n, 2n)."""
+def modal_moments(mesh: Mesh, highest: int) -> ComplexArray:
+    """Return the double integrals of g_0 to g_highest between shape functions: (m, 2n, 2n)."""
     count = mesh.length.size
     radius, height, weight = mesh.quadrature(2)
     radius, height = radius.ravel(), height.ravel()
@@ -31,9 +30,9 @@ def modal_moments(mesh: Mesh) -> ComplexArray:
 
     is_near = _near_segments(mesh)
     is_far = ~is_near[i // 2, j // 2]
-    values = _smooth_part(gap_sq, product, order=int(10 + 1.6 * K * radius.max()))
+    values = _smooth_part(gap_sq, product, highest, radius.max())
     values[:, is_far] += _static_part(gap_sq[is_far], product[is_far])
-    kernels = np.empty((3, radius.size, radius.size), complex)
+    kernels = np.empty((highest + 1, radius.size, radius.size), complex)
     kernels[:, i, j] = kernels[:, j, i] = values
 
     shapes = np.zeros((count, 2, count, 2))
@@ -41,6 +40,20 @@ def modal_moments(mesh: Mesh) -> ComplexArray:
     to_shapes = shapes.reshape(2 * count, 2 * count)
     moments = to_shapes @ kernels.real @ to_shapes.T + _near_static_moments(mesh, is_near)
     return moments + 1j * (to_shapes @ kernels.imag @ to_shapes.T)
+
+
+def ring_kernels(
+    radius: FloatArray,
+    height: FloatArray,
+    other_radius: FloatArray,
+    other_height: FloatArray,
+    highest: int,
+) -> ComplexArray:
+    """Return g_0 to g_highest, along a new first axis, between rings that do not touch."""
+    gap_sq = (radius - other_radius) ** 2 + (height - other_height) ** 2
+    product = radius * other_radius
+    smooth = _smooth_part(gap_sq.ravel(), product.ravel(), highest, np.sqrt(product.max()))
+    return smooth.reshape(-1, *gap_sq.shape) + _static_part(gap_sq, product)
 
 
 def _static_part(gap_sq: FloatArray, product: FloatArray) -> FloatArray:
@@ -51,13 +64,15 @@ def _static_part(gap_sq: FloatArray, product: FloatArray) -> FloatArray:
     return ellipkm1(gap_sq / across_sq) / (np.pi * np.sqrt(across_sq))
 
 
-def _smooth_part(gap_sq: FloatArray, product: FloatArray, order: int) -> ComplexArray:
-    """g_0, g_1 and g_2 without their static part: (3, pairs)."""
-    u, weight = gauss(order)
+def _smooth_part(
+    gap_sq: FloatArray, product: FloatArray, highest: int, widest: float
+) -> ComplexArray:
+    """g_0 to g_highest without their static part, for rings up to the radius ``widest``."""
+    u, weight = gauss(int(10 + 1.6 * K * widest) + max(highest - 2, 0))
     psi = np.pi * u
     chord_sq = (2 * np.sin(psi / 2)) ** 2
-    modes = np.cos(np.outer([0, 1, 2], psi)) * weight / 2
-    values = np.empty((3, gap_sq.size), complex)
+    modes = np.cos(np.outer(np.arange(highest + 1), psi)) * weight / 2
+    values = np.empty((highest + 1, gap_sq.size), complex)
     for first in range(0, gap_sq.size, _PAIRS_AT_ONCE):
         pairs = slice(first, first + _PAIRS_AT_ONCE)
         distance = np.sqrt(gap_sq[pairs] + np.outer(chord_sq, product[pairs]))

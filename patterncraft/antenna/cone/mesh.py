@@ -63,17 +63,19 @@ def gauss(order: int) -> tuple[FloatArray, FloatArray]:
     return (points + 1) / 2, weights / 2
 
 
-def _distance_to_piece(point: Point, start: Point, end: Point) -> float:
+def distance_to_piece(point: Point, start: Point, end: Point) -> float:
     """Return how far a point is from the straight piece between two others."""
     along, offset = complex(*end) - complex(*start), complex(*point) - complex(*start)
     return abs(offset - along * min(max((offset / along).real, 0.0), 1.0))
 
 
-def graded_mesh(pieces: Sequence[tuple[Point, Point]], feed: Point, density: float) -> Mesh:
+def graded_mesh(
+    pieces: Sequence[tuple[Point, Point]], feed: Sequence[Point], density: float
+) -> Mesh:
     """Cut straight pieces into at least ``density`` segments a wavelength.
 
     Segments are shorter where the current changes quickly: at edges, at corners, on the axis and
-    near the feed.
+    near the points of the feed.
     """
     ends = [point for piece in pieces for point in piece]
     span = max(math.dist(*piece) for piece in pieces)
@@ -82,10 +84,10 @@ def graded_mesh(pieces: Sequence[tuple[Point, Point]], feed: Point, density: flo
 
     def longest(start: Point, end: Point) -> float:
         # A free edge may lie just past the end of this piece, on a very short neighbour.
-        gaps = [_distance_to_piece(edge, start, end) for edge in edges]
+        gaps = [distance_to_piece(edge, start, end) for edge in edges]
         by_edge = [max(2 * gap, _AT_FREE_EDGE[0] * step) for gap in gaps if gap > 1e-12]
-        by_feed = _distance_to_piece(feed, start, end) * _FEED_CLEARANCES_PER_DENSITY / density
-        return min([by_feed, *by_edge])
+        clearance = min(distance_to_piece(point, start, end) for point in feed)
+        return min([clearance * _FEED_CLEARANCES_PER_DENSITY / density, *by_edge])
 
     def halved(start: Point, end: Point) -> list[Point]:
         if math.dist(start, end) <= longest(start, end):

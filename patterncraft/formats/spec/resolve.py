@@ -17,7 +17,7 @@ from patterncraft.errors import PatterncraftError, PatterncraftWarning, suggest
 from patterncraft.formats.pattern_file import choices, load_file, load_sweep
 from patterncraft.formats.spec import discovery
 from patterncraft.formats.spec.grammar import Spec, exists, join_spec, locate, spell, split_spec
-from patterncraft.formats.spec.models import REFERENCES, load_model
+from patterncraft.formats.spec.models import REFERENCES, across_band, load_model
 
 __all__ = ["expand_spec", "join_spec", "load_pattern", "load_patterns", "split_spec"]
 
@@ -96,14 +96,15 @@ def load_patterns(
     faults: list[str] = []
     for spec in [specs] if isinstance(specs, str | os.PathLike) else specs:
         if isinstance(spec, RadiationPattern):
-            patterns.append(spec)
+            patterns += across_band(spec)
             continue
         with _collecting(faults):
             found, ignored = _expand_spec(spec, relative_to)
             notes += ignored
             for target, options in found:
                 with _collecting(faults):
-                    patterns += _load(target, options, relative_to, near_mhz)
+                    for pattern in _load(target, options, relative_to, near_mhz):
+                        patterns += across_band(pattern)
     if faults and not (skip_bad and patterns):
         if len(faults) > 1:
             faults.insert(0, f"{len(faults)} patterns cannot be read:")

@@ -1,7 +1,7 @@
 """Figures of patterns. The lines of the design with index 3 have ids that start ``design-3-``."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,17 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 
 from patterncraft.antenna.analysis.lossless import mean_gain
+from patterncraft.antenna.cone.reflector import cone_of
 from patterncraft.antenna.lobes import SECTOR_EDGE_DEG
 from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth, analyse_elevation
-from patterncraft.antenna.transforms import transform_chain
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.report.content import palette
 from patterncraft.report.content.selection import Series
 from patterncraft.report.figures import style
 from patterncraft.units import FloatArray, to_db
-
-if TYPE_CHECKING:
-    from patterncraft.antenna.cone import ConeReflector
 
 Patterns = RadiationPattern | Sequence[RadiationPattern]
 Scale = Literal["auto", "peak", "supplied", "lossless"]
@@ -223,13 +220,6 @@ def overview(patterns: Sequence[RadiationPattern]) -> Figure:
         plot_cross_section(patterns, figure.add_subplot(rows, columns, 2), legend=False)
     style.add_legend(figure, figure.axes[0].get_lines(), [pattern.name for pattern in patterns])
     return figure
-
-
-def cone_of(pattern: RadiationPattern) -> "ConeReflector | None":
-    """Return the cone that a pattern was made from, if any."""
-    from patterncraft.antenna.cone import ConeReflector
-
-    return next((p for p in transform_chain(pattern) if isinstance(p, ConeReflector)), None)
 
 
 def closed_cut(levels_db: list[float | None]) -> tuple[FloatArray, FloatArray]:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from patterncraft.antenna.models import FunctionPattern
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
+from patterncraft.formats.spec.models import has_band
 from patterncraft.formats.spec.resolve import expand_spec, load_patterns, split_spec
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.designs.design import (
@@ -64,6 +65,8 @@ class Loader:
         spec = pattern.info.spec
         if spec is None or self._is_attachment(pattern):
             return [LoadedPattern(pattern, None)]
+        if has_band(pattern):
+            return [LoadedPattern(pattern, with_options(spec, frequency_mhz=None))]
         is_open = len(pattern.info.frequencies_mhz) > 1 and split_spec(spec)[0] not in pinned
         if not is_open or (is_object and not self.band):
             return [LoadedPattern(pattern, spec)]

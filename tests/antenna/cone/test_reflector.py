@@ -8,9 +8,8 @@ import pytest
 from patterncraft.antenna.analysis.lossless import sphere_mean_gain
 from patterncraft.antenna.analysis.metrics import measure
 from patterncraft.antenna.cone import ConeReflector, reflector
-from patterncraft.antenna.cone.far_field import feed_field, scattered_field
-from patterncraft.antenna.cone.solver import solve_currents
-from patterncraft.antenna.registry import build_model
+from patterncraft.antenna.cone.far_field import radiated_field
+from patterncraft.antenna.cone.point_feed import feed_field, solve_point_feed
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.units import to_db
@@ -57,7 +56,8 @@ def test_interpolation_matches_the_field_evaluated_directly(frequency_mhz):
     cone = ConeReflector(frequency_mhz=frequency_mhz)
     theta, phi = np.random.default_rng(0).uniform(0, [[np.pi], [2 * np.pi]], (2, 400))
     mesh, feed = cone.mesh(15), cone.feed_height_mm / cone.wavelength_mm
-    a1, b1, a0 = scattered_field(mesh, *solve_currents(mesh, feed), theta) + feed_field(feed, theta)
+    scattered = [radiated_field(one.current, theta) for one in solve_point_feed(mesh, feed)]
+    (a0, _), (a1, b1) = scattered + feed_field(feed, theta)
     power = abs(a1 * np.cos(phi) + cone.vertical_ratio * a0) ** 2 + abs(b1 * np.sin(phi)) ** 2
 
     x, y, z = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
@@ -75,7 +75,7 @@ def test_gain_broadcasts_wraps_and_is_smooth_on_the_axis(cone):
 
 
 def test_only_lengths_in_wavelengths_matter(cone):
-    lengths = {k: 4 * v for k, v in dataclasses.asdict(cone).items() if k.endswith("_mm")}
+    lengths = {k: 4 * v for k, v in dataclasses.asdict(cone).items() if k.endswith("_mm") and v}
     larger = ConeReflector(frequency_mhz=cone.frequency_mhz / 4, **lengths)
     assert larger.gain(CIRCLE_DEG, 20) == pytest.approx(cone.gain(CIRCLE_DEG, 20), rel=1e-6)
 
@@ -97,7 +97,7 @@ def test_threads_get_what_one_thread_gets():
 
 def test_its_spec_builds_it_again():
     cone = ConeReflector(height_mm=100 / 7, taper_deg=-1 / 3, feed_height_mm=4)
-    for twin in (load_pattern(cone.info.spec), build_model("cone", dataclasses.asdict(cone))):
+    for twin in (load_pattern(cone.info.spec), ConeReflector(**dataclasses.asdict(cone))):
         assert dataclasses.asdict(twin) == dataclasses.asdict(cone)
 
 

@@ -7,10 +7,10 @@ import pytest
 from scipy.special import spherical_jn, spherical_yn
 
 from patterncraft.antenna.cone import ConeReflector
-from patterncraft.antenna.cone.far_field import feed_field, scattered_field, solve_far_field
+from patterncraft.antenna.cone.far_field import radiated_field
 from patterncraft.antenna.cone.geometry import ConeGeometry
 from patterncraft.antenna.cone.mesh import Mesh
-from patterncraft.antenna.cone.solver import solve_currents
+from patterncraft.antenna.cone.point_feed import feed_field, solve_point_feed
 from patterncraft.units import to_db
 
 DATA = Path(__file__).parents[2] / "data"
@@ -31,9 +31,7 @@ def cup(base, ground, height, taper_deg, feed, vertical_ratio=0.0):
     )
 
 
-def solve(geometry, density):
-    feed_height = geometry.feed_height_mm / geometry.wavelength_mm
-    return solve_far_field(geometry.mesh(density), feed_height, geometry.vertical_ratio)
+solve = ConeGeometry.solve
 
 
 def beam_error_db(field, reference):
@@ -92,8 +90,8 @@ def test_sphere_scatters_a_plane_wave_as_the_mie_series_says(size):
 
     # A dipole far below is a plane wave of strength k / (4 pi distance).
     mesh, distance = sphere(size), 1e5
-    field = scattered_field(mesh, *solve_currents(mesh, -distance), THETA)
-    ours = abs(field[:2]) * 2 * np.pi * distance
+    field = radiated_field(solve_point_feed(mesh, -distance)[1].current, THETA)
+    ours = abs(field) * 2 * np.pi * distance
     assert abs(to_db((ours / mie) ** 2)).max() < 0.15
 
 
@@ -107,8 +105,8 @@ def test_vertical_dipole_above_a_sphere_matches_the_series():
     series = -np.sin(THETA) * ((1j ** (n - 1) * (2 * n + 1) * radial) @ pi)
 
     mesh, feed_height = sphere(size), feed_size / (2 * np.pi)
-    field = scattered_field(mesh, *solve_currents(mesh, feed_height), THETA)
-    ours = (field + feed_field(feed_height, THETA))[2]
+    field = radiated_field(solve_point_feed(mesh, feed_height)[0].current, THETA)
+    ours = (field + feed_field(feed_height, THETA)[0])[0]
     assert abs(ours - series).max() < 0.01 * abs(series).max()
 
 

@@ -199,7 +199,7 @@ def _search(
         return search.equally_good(fine, minima, max(_LEAST_TOLERANCE_DB, minima[0].rms / 2))
 
 
-def _compare(target: SampledCut, dimensions: Mapping[str, float]) -> CutFit:
+def _compare(target: SampledCut, dimensions: Mapping[str, Any]) -> CutFit:
     prototype = target.prototype
     try:
         model = ConeReflector(

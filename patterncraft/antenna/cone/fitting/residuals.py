@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from patterncraft.antenna.cone.far_field import feed_field, scattered_field
+from patterncraft.antenna.cone.far_field import radiated_field
 from patterncraft.antenna.cone.geometry import STEEPEST_TAPER_DEG, ConeGeometry
-from patterncraft.antenna.cone.solver import solve_currents
+from patterncraft.antenna.cone.point_feed import feed_field, solve_point_feed
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError, require_number
 from patterncraft.units import FloatArray, from_db, to_db
@@ -83,11 +84,11 @@ def residuals_db(
 
 
 @lru_cache(maxsize=256)
-def _cuts_by_dipole(density: float, **dimensions: float) -> FloatArray:
+def _cuts_by_dipole(density: float, **dimensions: Any) -> FloatArray:
     """Each dipole's power from 0 to 180 degrees. Kept apart, a new mix of them needs no solve."""
     geometry = ConeGeometry(**dimensions)
     mesh, feed_height = geometry.mesh(density), geometry.feed_height_mm / geometry.wavelength_mm
     theta = np.radians(np.arange(0.0, 180.0 + STEP_DEG, STEP_DEG))
-    scattered = scattered_field(mesh, *solve_currents(mesh, feed_height), theta)
-    field = (scattered + feed_field(feed_height, theta))[1:]
-    return field.real**2 + field.imag**2
+    scattered = [radiated_field(one.current, theta) for one in solve_point_feed(mesh, feed_height)]
+    (vertical, _), (_, horizontal) = scattered + feed_field(feed_height, theta)
+    return abs(np.array([horizontal, vertical])) ** 2

@@ -1,0 +1,1 @@
+"""The files that patterncraft writes besides its own CSV, one module a kind."""
