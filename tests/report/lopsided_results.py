@@ -1,6 +1,6 @@
 """Results in which no two figures are alike, so that a mirror or a mix-up shows.
 
-Each comes with the data of its result.json, which tests/study/results checks independently.
+Saved ones come with their result.json, which tests/study/results checks independently.
 """
 
 import functools
@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import patterncraft as pc
-from tests.study.results.reference_network import STUDY, beam
+from tests.study.results.reference_network import STUDY, band_file, beam
 
-BEAMS = {"weak": beam(15), "strong": beam(-14), "fair": beam(0)}
+BEAMS = {"weak": beam(-40), "strong": beam(-14), "fair": beam(0)}
 PUBLISHED = [
     {"design": "weak", "setting": "secmp", "value": 4},
     {"design": "strong", "setting": "secmp", "quantity": "median_rate_mbps", "value": 70},
@@ -42,15 +42,11 @@ class Saved(NamedTuple):
         return found
 
 
-def _saved(result, formats=()):
+def _saved(result):
     with tempfile.TemporaryDirectory() as folder:
-        result.save(folder, formats=formats)
+        result.save(folder)
         files = {path.name: path.read_bytes() for path in Path(folder).glob("*.*")}
         return Saved(pc.load_result(folder), json.loads(files["result.json"]), files)
-
-
-def _in_memory(result):
-    return Saved(result, result.to_dict(), {})
 
 
 def _model(squint_deg, left_deg=110):
@@ -71,7 +67,7 @@ def ranking():
     published = {"source": "A trial", "values": PUBLISHED}
     options = STUDY | {"setting": "secmp,compsec", "coverage": True, "published": published}
     beams = [pc.FunctionPattern(gain, name=name) for name, gain in BEAMS.items()]
-    return _saved(pc.rank(beams, **options), "xlsx")
+    return _saved(pc.rank(beams, **options))
 
 
 @functools.cache
@@ -82,20 +78,25 @@ def explained():
 
 @functools.cache
 def band():
-    lines = [
-        f"{mhz},{azimuth_deg},{10 * np.log10(beam(squint_deg)(azimuth_deg))}"
-        for mhz, squint_deg in BAND_SQUINTS_DEG.items()
-        for azimuth_deg in range(-180, 180, 5)
-    ]
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "drifting.csv"
-        path.write_text("\n".join(["freq (MHz),angle,gain (dB)", *lines]))
-        return _in_memory(pc.rank(f"{path}:aim=off", band=True, **STUDY))
+        path = band_file(Path(folder) / "drifting.csv", BAND_SQUINTS_DEG)
+        return _saved(pc.rank(f"{path}:aim=off", band=True, **STUDY))
+
+
+@functools.cache
+def two_reuses():
+    """A beam, and one so narrow that it leaves users unserved, at two pilot reuses."""
+    gains = {
+        "left": beam(-14),
+        "slot": lambda azimuth_deg: 1.0 * ((azimuth_deg > -20) & (azimuth_deg < 8)),
+    }
+    beams = [pc.FunctionPattern(gain, name=name) for name, gain in gains.items()]
+    return _saved(pc.rank(beams, **STUDY | {"pilot_reuse": [1, 3]}))
 
 
 @functools.cache
 def sweep():
-    return _in_memory(pc.sweep(_model, GRID, **STUDY))
+    return pc.sweep(_model, GRID, **STUDY)
 
 
 @functools.cache

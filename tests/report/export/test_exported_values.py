@@ -3,6 +3,8 @@
 import html
 import io
 import re
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -27,7 +29,9 @@ def csv_table(saved, name):
 
 
 def workbook_table(saved, name):
-    table = pd.read_excel(io.BytesIO(saved.files["report.xlsx"]), sheet_name=name)
+    with tempfile.TemporaryDirectory() as folder:
+        saved.result.save(folder, formats="xlsx")
+        table = pd.read_excel(Path(folder) / "report.xlsx", sheet_name=name)
     table["Design"] = table["Design"].replace("Omni benchmark", "omni")
     return table.rename(columns={heading(key): key for key in csv_table(saved, name)})
 
@@ -45,16 +49,29 @@ def plain_text(markup):
     return html.unescape(re.sub(r"<[^>]+>", " ", without_figures))
 
 
+def table_lines(markup):
+    return [plain_text(row) for row in re.findall(r"<tr\b.*?</tr>", markup, re.DOTALL)]
+
+
+def report_of(saved):
+    return saved.files["report.html"].decode()
+
+
+def numbers_in(text):
+    return re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text.replace("\N{MINUS SIGN}", "-"))
+
+
+def is_rounded(value, number):
+    whole, _, fraction = number.partition(".")
+    decimals = len(fraction) or len(whole.rstrip("0")) - len(whole)
+    return abs(float(number) - value) <= min(0.5001 * 10.0**-decimals, 0.15 * abs(value))
+
+
 def says(text, *values):
-    """Say whether a text has these numbers in this order, however it rounds them for reading."""
-    numbers = iter(re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text.replace("\N{MINUS SIGN}", "-")))
-
-    def is_rounded(value, number):
-        whole, _, fraction = number.partition(".")
-        decimals = len(fraction) or len(whole.rstrip("0")) - len(whole)
-        return abs(float(number) - value) <= min(0.5001 * 10.0**-decimals, 0.15 * abs(value))
-
-    return all(any(is_rounded(value, number) for number in numbers) for value in values)
+    """Say whether a text has these numbers with no other between, however it rounds them."""
+    numbers = numbers_in(text)
+    runs = zip(*(numbers[start:] for start in range(len(values))), strict=False)
+    return any(all(map(is_rounded, values, run)) for run in runs)
 
 
 @pytest.mark.parametrize("read", [python_table, csv_table, workbook_table])
@@ -75,7 +92,7 @@ def test_the_ranking_table_holds_every_figure_of_every_row(read):
 
 def test_the_designs_table_holds_each_beams_own_metrics():
     table = csv_table(results.ranking(), "designs").set_index("name")
-    for name, peak_deg in {"weak": 15, "strong": -14, "fair": 0}.items():
+    for name, peak_deg in {"weak": -40, "strong": -14, "fair": 0}.items():
         left_db, right_db = -10 * np.log10(BEAMS[name]([60, -60]))
         cells = table.loc[name, ["peak_azimuth_deg", "roll_off_left_db", "roll_off_right_db"]]
         assert list(cells) == pytest.approx([peak_deg, left_db, right_db], abs=0.01)
@@ -120,6 +137,13 @@ def test_the_table_of_explanations_holds_each_slice():
             assert same(table[f"{cause}_share"], [share] * 36)
 
 
+def test_the_table_of_worst_frequencies_holds_the_lowest_rate_of_the_band():
+    band = results.band()
+    lowest_mbps = min(row["likely_rate_mbps"] for row in band.data["results"])
+    table = csv_table(band, "worst-frequency")
+    assert same(table[["frequency_mhz", "likely_rate_mbps"]], [[1900, lowest_mbps]])
+
+
 def test_the_table_of_trials_holds_each_trial():
     search = results.search()
     trials = [
@@ -135,9 +159,9 @@ def test_a_table_for_reading_has_each_designs_figures_on_its_own_line(place):
     if place == "repr":
         lines = repr(ranking.result).splitlines()
     else:
-        report = ranking.files["report.html"].decode()
-        markup = report if place == "report" else ranking.result._repr_html_()
-        lines = [plain_text(row) for row in re.findall(r"<tr\b.*?</tr>", markup, re.DOTALL)]
+        lines = table_lines(
+            report_of(ranking) if place == "report" else ranking.result._repr_html_()
+        )
     for row in ranking.data["results"] + ranking.data["benchmark"]:
         own = [line for line in lines if row["design"] in line.lower()]
         figures = [(row["likely_rate_mbps"], *row["likely_rate_ci_mbps"])]
@@ -152,9 +176,46 @@ def test_the_answer_gives_the_winners_rate_and_its_lead_over_the_runner_up():
     (verdict,) = explained.data["verdicts"]
     strong, weak = explained.row("strong"), explained.row("weak")
     lead_percent = 100 * (strong["likely_rate_mbps"] / weak["likely_rate_mbps"] - 1)
-    report = plain_text(explained.files["report.html"].decode().partition("<table")[0])
+    report = plain_text(report_of(explained).partition("<table")[0])
     for text in (report, repr(explained.result)):
-        assert says(text, strong["likely_rate_mbps"], *strong["likely_rate_ci_mbps"])
-        assert says(text, verdict["lead_mbps"], *verdict["lead_ci_mbps"])
+        assert says(text, strong["likely_rate_mbps"])
+        assert says(text, *strong["likely_rate_ci_mbps"])
+        assert says(text, verdict["lead_mbps"])
+        assert says(text, *verdict["lead_ci_mbps"])
         assert says(text, strong["gain_over_omni"])
         assert says(text, lead_percent)
+        assert re.search(r"\b(100|99\.9) ?%", text)  # the confidence of so clear a win
+        # The lead is a share of the runner-up's rate, and nowhere of the winner's.
+        assert not says(text, 100 * verdict["lead_mbps"] / strong["likely_rate_mbps"])
+
+
+def test_the_report_gives_each_designs_scale_and_its_unserved_users_in_percent():
+    saved = results.two_reuses()
+    lines = [line for line in table_lines(report_of(saved)) if "slot" in line]
+    row = next(row for row in saved.data["results"] if row["design"] == "slot")
+    assert any(says(line, 100 * row["unserved_share"]) for line in lines)
+    assert any(says(line, 360 / 28) and says(line, 28 / 360) for line in lines)  # 28 degrees wide
+
+
+def test_the_report_sets_ours_beside_published_figures_and_gives_the_widest_difference():
+    ranking = results.ranking()
+    lines, figures = table_lines(report_of(ranking)), ranking.data["published"][:2]
+    for each in figures:
+        assert any(says(line, each["published"], each["ours"], each["ratio"]) for line in lines)
+    widest_percent = max(100 * abs(each["ours"] / each["published"] - 1) for each in figures)
+    assert says(plain_text(report_of(ranking).partition("<table")[0]), widest_percent)
+
+
+def test_the_report_names_the_slices_where_gain_helps_and_hurts_most():
+    explained = results.explained()
+    text = plain_text(report_of(explained))
+    for each in explained.data["explanations"]:
+        for place in (np.argmax(each["change_mbps"]), np.argmin(each["change_mbps"])):
+            centre_deg = each["slice_centres_deg"][place]
+            assert says(text, centre_deg - 5, centre_deg + 5, each["change_mbps"][place])
+
+
+def test_the_report_gives_both_ends_of_a_tolerance():
+    search = results.search()
+    span = search.data["optimum"]["tolerances"]["squint_deg"]
+    assert says(plain_text(report_of(search)), span["low"], span["high"])

@@ -1,5 +1,7 @@
 """Each figure draws the stored numbers, under the right name and the right way round."""
 
+import re
+
 import numpy as np
 import pytest
 from matplotlib.backend_bases import MouseEvent
@@ -7,7 +9,7 @@ from matplotlib.backend_bases import MouseEvent
 import patterncraft as pc
 from tests.report import lopsided_results as results
 from tests.report.lopsided_results import BEAMS, GRID
-from tests.study.results.reference_network import circle_mean
+from tests.study.results.reference_network import STUDY, band_file, circle_mean
 
 
 def line_of(ax, name):
@@ -61,10 +63,21 @@ def test_each_bar_has_the_rate_and_interval_of_the_design_named_beside_it(settin
         assert is_drawn(ax, row["likely_rate_ci_mbps"], place)
 
 
+@pytest.mark.parametrize("reuse", [1, 3])
+def test_the_benchmarks_bar_is_that_of_the_same_pilot_reuse(reuse):
+    saved = results.two_reuses()
+    (row,) = (each for each in saved.data["benchmark"] if each["pilot_reuse"] == reuse)
+    ax = pc.plot_ranking(saved.result, pilot_reuse=reuse)
+    assert is_drawn(ax, row["likely_rate_ci_mbps"], place_of(ax.yaxis, "omni"))
+
+
 @pytest.mark.parametrize("quantity", ["rate_mbps", "signal_db", "coherent_db"])
 def test_a_distribution_is_its_own_curve_against_the_percentiles(quantity):
     ranking = results.ranking()
     ax = pc.plot_cdf(ranking.result, quantity=quantity, setting="compsec")
+    word, unit = quantity.split("_")
+    assert word in ax.get_xlabel().lower()
+    assert {"mbps": "Mbit/s", "db": "dB"}[unit] in ax.get_xlabel()
     for name in [*BEAMS, "omni"]:
         values, percent = line_of(ax, name)
         curve = ranking.row(name, "compsec")["curves"][quantity]
@@ -130,6 +143,16 @@ def test_the_map_has_east_to_the_right_and_north_up(design, name):
     assert is_drawn(ax, np.cos(arrays), np.sin(arrays))
 
 
+def test_the_maps_colour_bar_reads_in_percent():
+    ax = pc.plot_worst_users(results.ranking().result)
+    ax.figure.draw_without_rendering()
+    bar = ax.images[0].colorbar
+    labels = ticks(bar.ax.xaxis if bar.orientation == "horizontal" else bar.ax.yaxis)
+    assert len(labels) > 1
+    for share, label in labels:
+        assert float(label.rstrip(" %")) == pytest.approx(100 * share, abs=0.51)
+
+
 def assert_boresight_up_and_positive_to_the_left(ax):
     radius = ax.get_ylim()[1]
     ahead, left, behind = ax.transData.transform([(a, radius) for a in np.radians([0, 90, 180])])
@@ -188,6 +211,8 @@ def test_an_explanations_bars_point_outward_where_gain_helps(design, name):
     )
     heights, changes = np.array([bar.get_height() for bar in bars]), np.array(found["change_mbps"])
     assert heights / abs(heights).max() == pytest.approx(changes / abs(changes).max())
+    stated = [float(number) for number in re.findall(r"[\d.]+(?= Mbit/s)", ax.get_xlabel())]
+    assert stated == pytest.approx([abs(changes).max()], 0.05)
     colours = {}
     for bar, (low, high) in zip(bars, found["change_ci_mbps"], strict=True):
         colours.setdefault((low > 0) - (high < 0), set()).add(bar.get_facecolor())
@@ -217,7 +242,7 @@ def test_a_band_is_drawn_against_frequency_with_its_worst_marked():
 
 
 def test_a_sweeps_curve_takes_the_best_of_the_other_parameter():
-    result = results.sweep().result
+    result = results.sweep()
     best = result.table.sort_values("likely_rate_mbps").groupby("squint_deg").last()
     ax = pc.plot_sweep(result, parameters="squint_deg")
     assert is_drawn(ax, best.index, best.likely_rate_mbps)
@@ -227,8 +252,15 @@ def test_a_sweeps_curve_takes_the_best_of_the_other_parameter():
         assert shaded_range(ax, squint_deg) == pytest.approx(interval)
 
 
+def test_a_sweep_over_a_band_draws_each_points_worst_frequency(tmp_path):
+    path = band_file(tmp_path / "drifting.csv", results.BAND_SQUINTS_DEG)
+    result = pc.sweep(path, {"turn_deg": [-20, 0]}, band=True, **STUDY)
+    worst_mbps = result.table.groupby("turn_deg").likely_rate_mbps.min()
+    assert is_drawn(pc.plot_sweep(result), worst_mbps.index, worst_mbps)
+
+
 def test_a_sweeps_map_has_each_rate_at_its_own_ticks():
-    result = results.sweep().result
+    result = results.sweep()
     ax = pc.plot_sweep(result)
     assert "squint_deg" in ax.get_xlabel()
     assert "left_deg" in ax.get_ylabel()

@@ -62,6 +62,17 @@ def lossless(gain):
     return lambda azimuth_deg: gain(azimuth_deg) / mean
 
 
+def band_file(path, squints_deg):
+    """Write a beam whose squint changes with frequency in MHz, and return its path."""
+    lines = [
+        f"{mhz},{azimuth_deg},{10 * np.log10(beam(squint_deg)(azimuth_deg))}"
+        for mhz, squint_deg in squints_deg.items()
+        for azimuth_deg in range(-180, 180)
+    ]
+    path.write_text("\n".join(["freq (MHz),angle,gain (dB)", *lines]))
+    return str(path)
+
+
 def stored(result):
     """Return a result as its result.json holds it."""
     with tempfile.TemporaryDirectory() as folder:

@@ -24,16 +24,10 @@ def users(squint_deg, left_deg=110):
 def test_a_band_is_judged_at_each_designs_worst_frequency(tmp_path):
     # The best frequency of all is one of "peaky", and so is the worst.
     squints_deg = {"peaky": {1800: -15, 1900: 10, 2000: -5}, "steady": {1800: -10, 2000: 0}}
-    expected = {}
+    expected, specs = {}, []
     for name, band in squints_deg.items():
-        lines = [
-            f"{mhz},{azimuth_deg},{10 * np.log10(beam(squint_deg)(azimuth_deg))}"
-            for mhz, squint_deg in band.items()
-            for azimuth_deg in range(-180, 180)
-        ]
-        (tmp_path / f"{name}.csv").write_text("\n".join(["freq (MHz),angle,gain (dB)", *lines]))
+        specs.append(network.band_file(tmp_path / f"{name}.csv", band) + ":aim=off")
         expected |= {(name, mhz): likely_mbps(users(deg)) for mhz, deg in band.items()}
-    specs = [f"{tmp_path / name}.csv:aim=off" for name in squints_deg]
     result = pc.rank(specs, band=True, **STUDY).to_dict()
     family = {design["name"]: design["family"] for design in result["designs"]}
 
@@ -51,6 +45,22 @@ def test_a_band_is_judged_at_each_designs_worst_frequency(tmp_path):
     assert verdict["by_worst_frequency"]
     assert [verdict["winner"], verdict["runner_up"]] == [r["design"] for r in result["worst_case"]]
     assert verdict["lead_mbps"] == pytest.approx(np.subtract(*worst.values()), abs=0.03)
+
+
+def test_a_band_is_explained_at_its_worst_frequency(tmp_path):
+    path = network.band_file(tmp_path / "peaky.csv", {1800: -15, 1900: 10, 2000: -5})
+    result = pc.rank(f"{path}:aim=off", band=True, explain=True, **STUDY).to_dict()
+    frequencies_mhz = {row["design"]: row["frequency_mhz"] for row in result["results"]}
+    assert [frequencies_mhz[each["design"]] for each in result["explanations"]] == [1900]
+
+
+def test_a_search_over_a_band_raises_the_worst_frequency(tmp_path):
+    squints_deg, turns_deg = {1800: -15, 2000: 15}, (-30, -15, 0)
+    worst = {t: min(likely_mbps(users(s + t)) for s in squints_deg.values()) for t in turns_deg}
+    assert max(worst, key=worst.get) == -15  # either frequency alone would choose an end
+    path = network.band_file(tmp_path / "drifting.csv", squints_deg)
+    result = pc.optimize(path, {"turn_deg": (-30, 0, 15)}, band=True, **STUDY).to_dict()
+    assert result["optimum"]["parameters"] == {"turn_deg": -15}
 
 
 def test_each_point_of_a_sweep_has_the_rate_of_its_own_parameters():
@@ -114,6 +124,14 @@ def test_trials_hold_the_95_percent_likely_rate_of_their_own_parameters(free_sea
         expected = likely_mbps(users(trial["parameters"]["squint_deg"]))
         assert trial["likely_rate_mbps"] == pytest.approx(expected, abs=3 * error_mbps)
         assert trial["meets_limits"]
+
+
+def test_the_winner_was_chosen_on_other_drops_than_it_is_reported_on(free_search):
+    best = free_search["optimum"]
+    (trial,) = (each for each in best["trials"] if each["parameters"] == best["parameters"])
+    assert trial["drops"] == network.DROPS
+    reported_mbps = likely_mbps(users(**best["parameters"]))
+    assert trial["likely_rate_mbps"] != pytest.approx(reported_mbps, RATE_ACCURACY)
 
 
 def test_a_limit_on_the_pattern_holds_the_winner_and_ends_its_tolerance():

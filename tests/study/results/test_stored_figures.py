@@ -147,6 +147,29 @@ def test_a_clear_winner_is_ahead_in_every_resample():
     assert (verdict["winner"], verdict["confidence"], verdict["tied_with"]) == ("first", 1, [])
 
 
+def test_a_chain_of_close_neighbours_does_not_collapse_into_one_rank():
+    # Rates within 0.1% are a tie. Each of these is a little weaker than the one before.
+    to, levels = network.paths(), 1 - 0.0004 * np.arange(5)
+    gains = [lambda azimuth_deg, k=k: k * BEAMS["first"](azimuth_deg) for k in levels]
+    rates = np.array([likely_mbps(network.downlink(g(to.azimuth_deg) * to.gain)) for g in gains])
+    assert 1 - rates[2] / rates[0] < 0.001 < 1 - rates[3] / rates[0]
+    chain = [
+        pc.FunctionPattern(g, name=n, level="gain") for g, n in zip(gains, "abcde", strict=True)
+    ]
+    result = pc.rank(chain, gain="absolute", **STUDY).to_dict()
+    assert [row["rank"] for row in result["results"]] == [1, 1, 1, 4, 4]
+    assert result["results"][2]["tied_with"] == ["b", "d"]
+    assert result["verdicts"][0]["tied_with"] == ["b", "c"]
+
+
+def test_the_solver_gap_is_the_widest_of_any_drop():
+    # A longer run begins with the drops of a shorter one, so its widest gap is no narrower.
+    options = STUDY | {"power": "cpa-nmf", "solver_gap": 0.01}
+    runs = [pc.rank(patterns("first"), **options | {"drops": drops}) for drops in (2, 64, 66)]
+    gaps = [run.table.solver_gap[0] for run in runs]
+    assert 0 < gaps[0] <= gaps[1] <= gaps[2] <= 0.01
+
+
 @pytest.mark.parametrize("name", BEAMS)
 def test_coverage_puts_each_user_on_the_strongest_array_of_all(result, name):
     to = network.paths()
