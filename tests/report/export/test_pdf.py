@@ -27,7 +27,7 @@ def test_a_long_table_flows_over_pages_under_its_header():
     texts = pages(TableBlock(TextTable("", ["Design", "Rate"], rows, (0,))))
     assert re.findall(r"design\d+", " ".join(texts)) == [name for name, _ in rows]
     assert [text.count("Rate") for text in texts] == [1, 1, 1]
-    assert "Page 2 of 3" in texts[1]
+    assert "Page2of3" in texts[1].replace(" ", "")
 
 
 @pytest.mark.parametrize("text", ["#panic()", "$a_b$", "*b*_i_", "]<end>@x", '"q"--\\', "Антенна"])
@@ -43,7 +43,7 @@ def test_a_name_in_another_script_is_set_in_a_font_that_has_it():
     chart = Chart("name", lambda ax: style.set_title(ax, "天线"))
     with pdf.layout.report_style():
         (page,) = pages(Paragraphs(["天线"]), ChartGroup([chart]))
-    assert page.count("天线") == 2
+    assert page.replace(" ", "").count("天线") == 2
 
 
 def test_a_name_without_spaces_stays_on_the_page():

@@ -85,7 +85,7 @@ def test_a_sweeps_map_has_its_gaps_its_best_point_and_its_split_beams(results):
     best = result.table.pivot_table("likely_rate_mbps", "apart_deg", "width_deg", "max")
     ax = plots.plot_sweep(result, axes())
     np.testing.assert_array_equal(ax.images[0].get_array().filled(np.nan), best)
-    assert best.isna().sum(axis=None) == 2
+    assert best.isna().to_numpy().sum() == 2
     row, column = np.unravel_index(np.nanargmax(best), best.shape)
     assert marked(ax, "*") == [[column, row]]
     assert [0, 2] in marked(ax, "X")
