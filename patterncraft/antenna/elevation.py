@@ -5,6 +5,7 @@ alone, so on a grid of directions they cost little more than the pattern beneath
 """
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +28,7 @@ from patterncraft.antenna.pattern import (
     SampleAngles,
     analyse_elevation,
 )
+from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.antenna.transforms import (
     ELEVATION_METRICS,
     Transformed,
@@ -173,6 +175,16 @@ def electrical_tilt_deg(pattern: RadiationPattern) -> float:
     if stated_deg is not None and abs(stated_deg - cut.tilt_deg) <= TILT_TOLERANCE_DEG:
         return stated_deg
     return round(cut.tilt_deg, 2) + 0.0
+
+
+def elevation_source(pattern: RadiationPattern) -> Literal["sphere", "rebuilt", "assumed"] | None:
+    """Return how the gain off the azimuth cut is known: as given, from two cuts, or assumed."""
+    chain = list(transform_chain(pattern))
+    if not pattern.has_elevation:
+        return None
+    if any(isinstance(part, ElevationBeam) for part in chain):
+        return "assumed"
+    return "rebuilt" if isinstance(chain[-1], SampledPattern) else "sphere"
 
 
 def _steer(pattern: RadiationPattern, old_deg: float, new_deg: float) -> RadiationPattern:

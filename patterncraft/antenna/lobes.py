@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,7 +23,37 @@ _TIE_DB = 1e-9
 _LOBE_RISE_DB = 1.0
 _STRAY_FIELD = 10 ** (-50 / 20)  # of the peak: what a good range's reflections add to any level
 _REAR_BEAM_DB = 1.0
-_CROSSING_PASSES, _CROSSING_POINTS = 3, 129  # narrows 0.1 degree to under 1e-7
+_ZOOM_PASSES, _ZOOM_POINTS = 3, 129  # narrows 0.1 degree to under 1e-7
+
+
+class SideLobes(NamedTuple):
+    """An elevation cut on one side of its beam, from the first null on, in dB from the peak."""
+
+    null_db: float
+    offset_deg: FloatArray
+    """How far each level is from the middle of the beam's top."""
+    level_db: FloatArray
+
+    @property
+    def first_db(self) -> float:
+        """The top of the first lobe, which ends where the level has fallen 1 dB again."""
+        top_db = np.maximum.accumulate(self.level_db)
+        has_ended = (top_db - self.level_db >= _LOBE_RISE_DB) & _is_past_null(self.level_db)
+        return float(top_db[has_ended.argmax() if has_ended.any() else -1])
+
+    def highest_db(self, within_deg: float) -> float:
+        """Return the highest level this near the beam, or NaN if the main lobe reaches so far."""
+        if not self.offset_deg[0] < within_deg:
+            return np.nan
+        edge_db = np.interp(within_deg, self.offset_deg, self.level_db)
+        return float(self.level_db[self.offset_deg <= within_deg].max(initial=edge_db))
+
+
+def _is_past_null(outward_db: FloatArray) -> NDArray[np.bool_]:
+    """Whether each level, in dB from the peak, comes after the first real rise from a minimum."""
+    least_db = np.fmin.accumulate(outward_db)
+    field_rise = 10 ** (outward_db / 20) - 10 ** (least_db / 20)
+    return np.cumsum((outward_db - least_db >= _LOBE_RISE_DB) & (field_rise >= _STRAY_FIELD)) > 0
 
 
 class CutAnalysis:
@@ -87,8 +118,8 @@ class CutAnalysis:
 
     def _crossing(self, inside: int, outside: int) -> float:
         near_deg, far_deg = self._circle_deg[[inside, outside]]
-        for _ in range(_CROSSING_PASSES):
-            angle_deg = np.linspace(near_deg, far_deg, _CROSSING_POINTS)
+        for _ in range(_ZOOM_PASSES):
+            angle_deg = np.linspace(near_deg, far_deg, _ZOOM_POINTS)
             is_out = self.at(angle_deg) <= self.peak_db - HALF_POWER_DB + _TIE_DB
             is_out[0], is_out[-1] = False, True
             near_deg, far_deg = angle_deg[is_out.argmax() - 1], angle_deg[is_out.argmax()]
@@ -133,17 +164,39 @@ class CutAnalysis:
             return np.nan
         outside = slice(self._beam[0], self._beam[1] + 1)
         level_db = self._circle_db[outside]
-
-        def past_main_lobe(outward_db: FloatArray) -> NDArray[np.bool_]:
-            least_db = np.fmin.accumulate(outward_db)
-            field_rise = 10 ** (outward_db / 20) - 10 ** (least_db / 20)
-            has_risen = (outward_db - least_db >= _LOBE_RISE_DB) & (field_rise >= _STRAY_FIELD)
-            return np.cumsum(has_risen) > 0
-
-        is_lobe = past_main_lobe(level_db) & past_main_lobe(level_db[::-1])[::-1]
+        is_lobe = _is_past_null(level_db) & _is_past_null(level_db[::-1])[::-1]
         is_lobe &= np.abs(wrap_deg(self._circle_deg[outside] - self.peak_deg)) <= within_deg
         lobe_db = np.fmax.reduce(level_db, where=is_lobe, initial=-np.inf)
         return float(lobe_db) if lobe_db > -NO_FIELD_BELOW_DB else np.nan
+
+    def side_lobes(self, *, upward: bool) -> SideLobes | None:
+        """Return the lobes of an elevation cut between its beam and the zenith, or the nadir.
+
+        It is None if the level never rises again on the way there, or meets a hole before it does.
+        """
+        is_ahead = abs(self.peak_deg) <= 90.0
+        step = 1 if upward == is_ahead else -1
+        angle_deg, level_db = self._circle_deg[::step], self._circle_db[::step]
+        beam_deg = -(self.tilt_deg or 0.0) if upward else self.tilt_deg or 0.0
+        offset_deg = wrap_deg(step * (angle_deg[0] - self.top_deg)) + np.abs(
+            angle_deg - angle_deg[0]
+        )
+        is_near = (offset_deg <= 90.0 - beam_deg) & (np.cumsum(np.isnan(level_db)) == 0)
+        angle_deg, offset_deg, level_db = angle_deg[is_near], offset_deg[is_near], level_db[is_near]
+        # Ripple on the top of the beam is no null.
+        is_past = _is_past_null(np.where(np.cumsum(level_db <= -HALF_POWER_DB) > 0, level_db, 0.0))
+        if not is_past.any():
+            return None
+        null = int(level_db[: is_past.argmax()].argmin())
+        null_db = self._least_db(angle_deg[null - 1], angle_deg[null + 1]) - self.peak_db
+        return SideLobes(min(null_db, level_db[null]), offset_deg[null:], level_db[null:])
+
+    def _least_db(self, start_deg: float, stop_deg: float) -> float:
+        for _ in range(_ZOOM_PASSES):
+            angle_deg, step_deg = np.linspace(start_deg, stop_deg, _ZOOM_POINTS, retstep=True)
+            level_db = self.at(angle_deg)
+            start_deg, stop_deg = angle_deg[level_db.argmin()] + np.array([-step_deg, step_deg])
+        return float(level_db.min())
 
     @property
     def missing_deg(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from patterncraft.antenna.analysis.metrics import LABELS, PatternAnalysis, beam_centre_deg, finite
 from patterncraft.antenna.array_factor import grating_lobes_deg
-from patterncraft.antenna.elevation import TILT_TOLERANCE_DEG, Column, ElevationBeam
+from patterncraft.antenna.elevation import TILT_TOLERANCE_DEG, Column, elevation_source
 from patterncraft.antenna.lobes import HALF_POWER_DB
 from patterncraft.antenna.models import ParabolicElement
 from patterncraft.antenna.pattern import RadiationPattern
@@ -135,14 +135,10 @@ class _Inspection(PatternAnalysis):
             self.centre_deg is None and is_strong.mean() > _OMNI_SHARE
         )
         *_, self.origin = transform_chain(pattern)
+        self.elevation_source = elevation_source(pattern)
         self.rebuild: SummingReconstruction | None = None
-        self.elevation_source = "sphere" if pattern.has_elevation else None
-        for layer in transform_chain(pattern):
-            if isinstance(layer, ElevationBeam):
-                self.elevation_source = "assumed"
-                break
-            if isinstance(layer, SampledPattern) and layer.rebuild:
-                self.elevation_source, self.rebuild = "rebuilt", layer.rebuild
+        if self.elevation_source == "rebuilt" and isinstance(self.origin, SampledPattern):
+            self.rebuild = self.origin.rebuild
         self.radiated = float(np.nansum(self.cell_powers))
         allowance_db = _EXCESS_DB if self.elevation_source == "sphere" else _ESTIMATED_EXCESS_DB
         self.radiates_too_much = self.is_absolute and self.radiated > from_db(allowance_db)

@@ -3,22 +3,35 @@
 import math
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from patterncraft.antenna.analysis.lossless import azimuth_integral, cell_powers
-from patterncraft.antenna.lobes import FLAT_DB, HALF_POWER_DB, SECTOR_EDGE_DEG, CutAnalysis
+from patterncraft.antenna.gain_function import principal_angles
+from patterncraft.antenna.lobes import (
+    FLAT_DB,
+    HALF_POWER_DB,
+    NO_FIELD_BELOW_DB,
+    SECTOR_EDGE_DEG,
+    CutAnalysis,
+)
 from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth, analyse_elevation
 from patterncraft.errors import PatterncraftError
 from patterncraft.units import NO_FIELD_DB, FloatArray, to_db, wrap_deg
 
 _REAR_SPAN_DEG = np.linspace(-30.0, 30.0, 601)
+_UPPER_SPAN_DEG = 20.0
+_DEEPEST_NULL_DB = 60.0  # an unfilled null is infinitely deep, and is reported as this
 _LEAST_RESULTANT = 0.1  # the length of the circular mean below which a cut favours no side
 
 
-def _metric(words: str, unit: str) -> Any:
-    return field(metadata={"label": (words, unit)})
+StatisticKind = Literal["tolerance", "lower_limit", "upper_limit"]
+"""How a datasheet states a figure over several patterns: mean ± tolerance, at least, or at most."""
+
+
+def _metric(words: str, unit: str, statistic: StatisticKind | None) -> Any:
+    return field(metadata={"label": (words, unit), "statistic": statistic})
 
 
 @dataclass(frozen=True)
@@ -29,21 +42,38 @@ class PatternMetrics:
     ``inspect``, in stored results and among the quantities that ``--limit`` takes.
     """
 
-    peak_gain_dbi: float | None = _metric("Peak gain", "dBi")
-    directivity_dbi: float | None = _metric("Directivity", "dBi")
-    beamwidth_deg: float | None = _metric("Beamwidth", "degrees")
-    squint_deg: float | None = _metric("Squint", "degrees")
-    peak_azimuth_deg: float | None = _metric("Peak azimuth", "degrees")
-    front_to_back_db: float | None = _metric("Front-to-back", "dB")
-    worst_front_to_back_db: float | None = _metric("Worst front-to-back within ±30", "dB")
-    sector_power_ratio_percent: float | None = _metric("Sector power ratio", "%")
-    roll_off_left_db: float | None = _metric("Roll-off at +60", "dB")
-    roll_off_right_db: float | None = _metric("Roll-off at -60", "dB")
-    ripple_db: float | None = _metric("Ripple", "dB")
-    side_lobe_db: float | None = _metric("Highest side lobe", "dB")
-    elevation_beamwidth_deg: float | None = _metric("Elevation beamwidth", "degrees")
-    tilt_deg: float | None = _metric("Downtilt", "degrees")
-    elevation_side_lobe_db: float | None = _metric("Highest elevation side lobe", "dB")
+    peak_gain_dbi: float | None = _metric("Peak gain", "dBi", "tolerance")
+    directivity_dbi: float | None = _metric("Directivity", "dBi", "tolerance")
+    beamwidth_deg: float | None = _metric("Beamwidth", "degrees", "tolerance")
+    squint_deg: float | None = _metric("Squint", "degrees", "tolerance")
+    peak_azimuth_deg: float | None = _metric("Peak azimuth", "degrees", None)
+    front_to_back_db: float | None = _metric("Front-to-back", "dB", "lower_limit")
+    worst_front_to_back_db: float | None = _metric(
+        "Worst front-to-back within ±30", "dB", "lower_limit"
+    )
+    sector_power_ratio_percent: float | None = _metric("Sector power ratio", "%", "upper_limit")
+    roll_off_left_db: float | None = _metric("Roll-off at +60", "dB", "tolerance")
+    roll_off_right_db: float | None = _metric("Roll-off at -60", "dB", "tolerance")
+    ripple_db: float | None = _metric("Ripple", "dB", "upper_limit")
+    side_lobe_db: float | None = _metric("Highest side lobe", "dB", "upper_limit")
+    elevation_beamwidth_deg: float | None = _metric("Elevation beamwidth", "degrees", "tolerance")
+    tilt_deg: float | None = _metric("Downtilt", "degrees", None)
+    elevation_side_lobe_db: float | None = _metric(
+        "Highest elevation side lobe", "dB", "upper_limit"
+    )
+    first_upper_side_lobe_suppression_db: float | None = _metric(
+        "First upper side-lobe suppression", "dB", "lower_limit"
+    )
+    upper_side_lobe_suppression_db: float | None = _metric(
+        "Upper side-lobe suppression to 20°", "dB", "lower_limit"
+    )
+    null_fill_db: float | None = _metric("Null fill (first lower null)", "dB", "upper_limit")
+    cross_polar_ratio_db: float | None = _metric(
+        "Cross-polar ratio at boresight", "dB", "lower_limit"
+    )
+    least_cross_polar_ratio_db: float | None = _metric(
+        "Least cross-polar ratio in ±60", "dB", "lower_limit"
+    )
 
 
 LABELS: dict[str, tuple[str, str]] = {f.name: f.metadata["label"] for f in fields(PatternMetrics)}
@@ -70,7 +100,13 @@ def beam_centre_deg(pattern: RadiationPattern) -> float | None:
     return round(float(np.angle(resultant, deg=True)), 9) + 0.0
 
 
-def sphere_peak_db(pattern: RadiationPattern) -> float:
+class SpherePeak(NamedTuple):
+    level_db: float
+    azimuth_deg: float
+    elevation_deg: float
+
+
+def sphere_peak(pattern: RadiationPattern) -> SpherePeak:
     """Return the highest level found on a 1 degree grid and then around its best point."""
     azimuth_deg, elevation_deg = np.arange(-180.0, 180.0), np.arange(-90.0, 91.0)
     for step_deg in (0.1, 0.01, 0.0):
@@ -78,13 +114,14 @@ def sphere_peak_db(pattern: RadiationPattern) -> float:
         row, column = np.unravel_index(gain.argmax(), gain.shape)
         azimuth_deg = azimuth_deg[column] + step_deg * np.arange(-10, 11)
         elevation_deg = elevation_deg[row] + step_deg * np.arange(-10, 11)
-    return float(to_db(gain.max()))
+    direction_deg = principal_angles(azimuth_deg[0], elevation_deg[0])
+    return SpherePeak(float(to_db(gain.max())), *map(float, direction_deg))
 
 
 def peak_db(pattern: RadiationPattern, *cuts: CutAnalysis | None, sphere: bool = True) -> float:
     """Return the highest level of the sphere and the cuts, which are analysed unless given."""
     cuts = cuts or (analyse_azimuth(pattern), analyse_elevation(pattern))
-    sphere_db = sphere_peak_db(pattern) if sphere and pattern.has_elevation else np.nan
+    sphere_db = sphere_peak(pattern).level_db if sphere and pattern.has_elevation else np.nan
     return float(np.fmax.reduce([sphere_db, *(cut.highest_db for cut in cuts if cut)]))
 
 
@@ -116,6 +153,9 @@ class PatternAnalysis:
     def metrics(self) -> PatternMetrics:
         cut, elevation = self.azimuth, self.elevation
         edges_deg, is_absolute = cut.edges_deg, self.pattern.info.level != "relative"
+        above = elevation.side_lobes(upward=True) if elevation else None
+        below = elevation.side_lobes(upward=False) if elevation else None
+        sector_deg = cut.angle_deg[np.abs(cut.angle_deg) <= SECTOR_EDGE_DEG]
         figures = {
             "peak_gain_dbi": self.peak_db if is_absolute else None,
             "peak_azimuth_deg": cut.peak_deg if cut.range_db > FLAT_DB else None,
@@ -132,5 +172,25 @@ class PatternAnalysis:
             "tilt_deg": elevation.tilt_deg if elevation else None,
             "elevation_side_lobe_db": elevation.side_lobe_db(90.0) if elevation else None,
             "directivity_dbi": self.peak_db - to_db(self.sphere_mean_gain),
+            "first_upper_side_lobe_suppression_db": -above.first_db if above else None,
+            "upper_side_lobe_suppression_db": -above.highest_db(_UPPER_SPAN_DEG) if above else None,
+            "null_fill_db": min(-below.null_db, _DEEPEST_NULL_DB) if below else None,
+            "cross_polar_ratio_db": _least_cross_polar_ratio_db(self.pattern, np.zeros(1)),
+            "least_cross_polar_ratio_db": _least_cross_polar_ratio_db(self.pattern, sector_deg),
         }
         return PatternMetrics(**{name: finite(value) for name, value in figures.items()})
+
+
+def _least_cross_polar_ratio_db(pattern: RadiationPattern, azimuth_deg: FloatArray) -> float | None:
+    """Return the least ratio of co- to cross-polar gain at these places on the azimuth cut."""
+    co_polar, cross_polar = pattern.info.co_polar, pattern.info.cross_polar
+    if cross_polar is None:
+        return None
+    cross = cross_polar.azimuth_gain(azimuth_deg)
+    co = (
+        co_polar.azimuth_gain(azimuth_deg)
+        if co_polar
+        else pattern.azimuth_gain(azimuth_deg) - cross
+    )
+    ratio_db = float(np.min(to_db(co) - to_db(cross)))
+    return ratio_db if abs(ratio_db) < NO_FIELD_BELOW_DB else None
