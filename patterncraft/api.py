@@ -183,7 +183,9 @@ def optimize(
     limits : str or list of str, default ()
         What the winner must meet, such as ``"front_to_back_db>=20"``.
     **options
-        Any option of `rank`.
+        Any option of `rank`, and ``tolerances``: what the workshop can hold to either side, by
+        unit or by dimension, such as ``{"mm": 0.5, "deg": 1}``. The search then maximises the
+        rate that 9 in 10 built antennas reach.
 
     Returns
     -------

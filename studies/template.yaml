@@ -45,6 +45,7 @@ coverage: false                 # coupling gain and geometry SINR, as 3GPP repor
 # optimize:
 #   height_mm: 0:45             # low:high
 # limits: [front_to_back_db>=15, median_rate_mbps>=4]
+# tolerances: {mm: 0.5, deg: 1} # what the workshop can hold
 
 # Figures from elsewhere, to be shown beside ours:
 # published:

@@ -100,7 +100,18 @@ def optimize(
     limit: Annotated[
         list[str] | None,
         typer.Option(
-            "--limit", metavar="RULE", help="On a pattern metric or median_rate_mbps. Repeatable."
+            "--limit",
+            metavar="RULE",
+            help="A bound on a pattern metric, s11_db, diameter_mm, depth_mm, peak_elevation_deg "
+            'or median_rate_mbps, such as "s11_db<=-10". Repeatable.',
+        ),
+    ] = None,
+    tolerance: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE",
+            help="What the workshop can hold, for a unit (mm=0.5, deg=1) or one dimension. The "
+            "search then maximises the rate that 9 in 10 built antennas reach. Repeatable.",
         ),
     ] = None,
 ) -> None:
@@ -111,7 +122,12 @@ def optimize(
       patterncraft optimize cone --vary height_mm=0:45 --vary taper_deg=0:45
       patterncraft optimize 3gpp --vary beamwidth_deg=40:140 --limit "median_rate_mbps>=5"
     """
-    search = {"patterns": patterns, "optimize": read_pairs("--vary", vary), "limits": limit or ()}
+    search: dict[str, Any] = {
+        "patterns": patterns,
+        "optimize": read_pairs("--vary", vary),
+        "limits": limit or (),
+    }
+    search["tolerances"] = read_pairs("--tolerance", tolerance or ())
     _execute(None, options | search)
 
 

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from patterncraft.network.system import PilotReuse, Power, Precoder, Setting
 from patterncraft.schema import ANY_CASE, NUMERIC, Count, EntryError, InputModel, Number
-from patterncraft.study.config.ranges import read_limit, search_space, sweep_values
+from patterncraft.study.config.ranges import read_limit, read_tolerances, search_space, sweep_values
 
 STUDY_VERSION = 1
 BUNDLED_PATTERNS = ("irp", "arp-1", "arp-2", "arp-3", "arp-4", "arp-5", "arp-6")
@@ -117,6 +117,7 @@ class Study(InputModel):
     sweep: dict[str, Any] = Field(default_factory=dict)
     optimize: dict[str, Any] = Field(default_factory=dict)
     limits: Annotated[tuple[str, ...], Listed] = ()
+    tolerances: dict[str, Any] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -124,6 +125,8 @@ class Study(InputModel):
             raise EntryError("A study has a sweep or an optimize section, not both.", ("optimize",))
         if self.limits and not self.optimize:
             raise EntryError("limits apply only to an optimize section.", ("limits",))
+        if read_tolerances(self.tolerances) and not self.optimize:
+            raise EntryError("tolerances apply only to an optimize section.", ("tolerances",))
         sweep_values(self.sweep)
         if self.optimize:
             search_space(self.optimize)

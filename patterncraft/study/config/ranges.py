@@ -1,4 +1,4 @@
-"""The ranges that a sweep steps through and a search stays within, and a search's limits."""
+"""The ranges of a sweep or a search, and a search's limits and tolerances."""
 
 import dataclasses
 import itertools
@@ -17,6 +17,9 @@ from patterncraft.study.optimization.successive_halving import SearchSpace
 MOST_POINTS = 100_000
 MOST_DIMENSIONS = 8
 RATE_LIMIT = "median_rate_mbps"
+METRIC_LIMITS = tuple(field.name for field in dataclasses.fields(PatternMetrics))
+_OTHER_LIMITS = (RATE_LIMIT, "s11_db", "diameter_mm", "depth_mm", "peak_elevation_deg")
+TOLERANCE_UNITS = ("mm", "deg")
 
 
 class Limit(NamedTuple):
@@ -77,12 +80,32 @@ def read_limit(text: str, place: int = 0) -> Limit:
             f"Write a limit as \"front_to_back_db>=20\", in quotes, not '{text}'.",
             ("limits", place),
         )
-    quantities = [RATE_LIMIT, *(field.name for field in dataclasses.fields(PatternMetrics))]
+    quantities = [*_OTHER_LIMITS, *METRIC_LIMITS]
     if (quantity := match[1].lower()) not in quantities:
         raise EntryError(
             f"Cannot limit '{match[1]}'. {suggest(quantity, quantities)}", ("limits", place)
         )
+    if quantity == "s11_db" and bound[0] >= 0:
+        raise EntryError(
+            'S11 in dB is always negative. For a return loss of 10 dB, write "s11_db<=-10".',
+            ("limits", place),
+        )
     return Limit(quantity, 1.0 if match[2][0] in ">≥" else -1.0, bound[0])
+
+
+def read_tolerances(tolerances: Mapping[str, Any]) -> dict[str, float]:
+    """Read how far a workshop may miss each dimension, to either side."""
+    found = {}
+    for name, given in tolerances.items():
+        numbers = _numbers(re.sub(r"^\s*(±|\+/?-)", "", str(given)), ":")
+        if len(numbers) != 1 or numbers[0] < 0:
+            raise EntryError(
+                f"Give the tolerance of {name} as one number with a decimal point, such as 0.5 "
+                f"for ±0.5, not '{given}'.",
+                ("tolerances", name),
+            )
+        found[name] = numbers[0]
+    return found
 
 
 def _values(name: str, given: Any) -> list[float]:

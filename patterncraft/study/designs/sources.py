@@ -112,7 +112,7 @@ class ParametricModel:
     def designs(self, parameters: Mapping[str, float]) -> list[Design]:
         values = ", ".join(f"{key}={value:.10g}" for key, value in parameters.items())
         members = self.loader.load([self.entry_at(parameters)])
-        return family_of(f"{self.name} ({values})", members, parameters)
+        return family_of(f"{self.name} ({values or 'as given'})", members, parameters)
 
 
 def as_model(entry: Any, loader: Loader) -> ParametricModel:

@@ -32,15 +32,16 @@ class Round(NamedTuple):
     peaks: int
     added_per_dimension: int
     radius: float  # as a share of each parameter's range
+    built: int  # with a workshop's tolerances, how many peaks are scored as built
 
 
 ROUNDS = (
-    Round(1 / 8, 0, 0, 128, 0.0),
-    Round(1 / 8, 0, 12, 60, 0.05),
-    Round(1 / 4, 16, 8, 36, 0.03),
-    Round(1 / 2, 12, 4, 20, 0.02),
-    Round(1, 8, 2, 10, 0.01),
-    Round(1, 4, 1, 6, 0.005),
+    Round(1 / 8, 0, 0, 128, 0.0, 6),
+    Round(1 / 8, 0, 12, 60, 0.05, 6),
+    Round(1 / 4, 16, 8, 36, 0.03, 4),
+    Round(1 / 2, 12, 4, 20, 0.02, 3),
+    Round(1, 8, 2, 10, 0.01, 2),
+    Round(1, 4, 1, 6, 0.005, 2),
 )
 _FEWEST_DROPS = 4
 _SUMMIT_RADIUS = 0.1
@@ -60,14 +61,14 @@ class SearchSpace(NamedTuple):
         return list(dict.fromkeys(tuple(float(f"{v:.10g}") + 0.0 for v in row) for row in rows))
 
 
-Scorer = Callable[[Sequence[Point], int], dict[Point, Score]]
-"""Scores points on that many drops, leaving out those that are not admissible."""
+Scorer = Callable[[Sequence[Point], int, Round], dict[Point, Score]]
+"""Scores points on that many drops. It leaves out those that may not go on, but never all."""
 
 
 def successive_halving(
     space: SearchSpace, score: Scorer, drops: int, seed: int
-) -> tuple[Point, Point] | None:
-    """Return the best point of the first sample and the best of all; None if none is admissible."""
+) -> tuple[Point, Point]:
+    """Return the best point of the first sample and the best of all."""
     from scipy.stats import qmc
 
     dimensions, span = len(space.low), space.high - space.low
@@ -82,26 +83,27 @@ def successive_halving(
             order = sorted(scores, key=lambda point: scores[point].order)
             leader = scores[order[0]].likely
             close = [point for point in order if scores[point].likely.ties_with(leader)]
-            peaks = _peaks(order, span, stage.radius, stage.peaks)
+            peaks = distinct_peaks(order, space, stage.radius, stage.peaks)
             # Each peak takes a consecutive run of the sequence, since only that is spread evenly.
             centres = np.array(peaks)[np.arange(len(unit)) * len(peaks) // len(unit)]
             around = centres + (2 * unit - 1) * stage.radius * span
             points = list(dict.fromkeys([*peaks, *close[: stage.kept], *space.snap(around)]))
-        scores = score(points, max(round(drops * stage.drop_share), min(drops, _FEWEST_DROPS)))
-        if not scores:
-            return None
+        count = max(round(drops * stage.drop_share), min(drops, _FEWEST_DROPS))
+        scores = score(points, count, stage)
         leaders.append(min(scores, key=lambda point: scores[point].order))
     return leaders[0], leaders[-1]
 
 
-def _peaks(order: Sequence[Point], span: FloatArray, radius: float, count: int) -> list[Point]:
+def distinct_peaks(
+    order: Sequence[Point], space: SearchSpace, radius: float, count: int
+) -> list[Point]:
     """Choose, from points in order of merit, where to look next.
 
     Half are summits, with no better point nearby, so that one broad hill cannot take every place.
     The rest are the best points that stand apart from those already chosen, which follow a ridge.
     """
     points = np.array(order)
-    apart = (np.abs(points[:, None] - points) / span).max(axis=-1)
+    apart = (np.abs(points[:, None] - points) / (space.high - space.low)).max(axis=-1)
     is_overlooked = np.tril(apart <= _SUMMIT_RADIUS, -1).any(axis=1)
     chosen = np.flatnonzero(~is_overlooked)[: (count + 1) // 2].tolist()
     for place in range(len(order)):

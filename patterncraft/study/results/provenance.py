@@ -42,7 +42,10 @@ def repeatable_study(
     if model and model.spec:
         specs.append(model.spec)
     elif model:
-        fixed, entries = designs, entries | {"sweep": {}, "optimize": {}, "limits": ()}
+        fixed, entries = (
+            designs,
+            entries | {"sweep": {}, "optimize": {}, "limits": (), "tolerances": {}},
+        )
     # One spec stands for all the frequencies that --band found in its file.
     for design in {(d.family, d.asked or d.name): d for d in fixed}.values():
         name = design.family if design.parameters else design.pattern.name

@@ -279,6 +279,33 @@ class Trial(RecordModel):
     meets_limits: bool
 
 
+class AsBuilt(RecordModel):
+    """The winner of a search, built many times within a workshop's tolerances."""
+
+    tolerances: dict[str, float]
+    """How far each dimension may be off, to either side."""
+    nominal_rate_mbps: float
+    likely_rate_mbps: float
+    """The 95%-likely rate that 9 in 10 builds reach."""
+    likely_rate_ci_mbps: Interval
+    rates_mbps: list[float]
+    """Each build's 95%-likely rate at its worst frequency; 0 if it cannot be made."""
+    meets_limits: list[bool]
+
+
+class Check3d(RecordModel):
+    """The 95%-likely rates of a 2-D search's winner and of a starting design, in 2-D and 3-D."""
+
+    start: str
+    winner_2d_mbps: float
+    start_2d_mbps: float
+    winner_3d_mbps: float
+    start_3d_mbps: float
+    lead_3d_ci_mbps: Interval
+    is_gain_gone: bool
+    """Whether a lead in 2-D turns from clear to none in 3-D, or to a clear loss."""
+
+
 class Optimum(RecordModel):
     """The winner of a search. Its rates are in ``results``, from drops the search never saw."""
 
@@ -294,6 +321,8 @@ class Optimum(RecordModel):
     evaluations: int
     """Design-drops simulated in all."""
     trials: list[Trial]
+    as_built: AsBuilt | None = None
+    checks_3d: list[Check3d] = []
 
 
 class Record(RecordModel):

@@ -56,7 +56,7 @@ def test_the_race_finds_a_narrow_peak_beside_a_broad_one(seed):
             1.1 * np.exp(-np.sum((point - narrow) ** 2) / 0.02),
         )
 
-    def score(points, drops):
+    def score(points, drops, stage):
         noise = 0.1 / np.sqrt(drops)
         values = [height(point) + rng.normal(0, noise) for point in points]
         return {
