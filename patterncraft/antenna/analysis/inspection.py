@@ -157,7 +157,7 @@ class _Inspection(PatternAnalysis):
         if math.isnan(self.mean_gain):
             yield (
                 f"The azimuth cut has no data over {self.azimuth.missing_deg:.0f} of its 360 "
-                "degrees. To rank it, give the level there below the peak, such as fill_db=-30."
+                "degrees. To rank it, say how far below the peak it is there, such as fill_db=-30."
             )
         yield from self._unit_warnings()
         if self.radiates_too_much:
@@ -172,8 +172,8 @@ class _Inspection(PatternAnalysis):
         if self.rebuild and self.rebuild.front_mismatch_db > _FRONT_MISMATCH_DB:
             yield (
                 f"The two cuts differ by {self.rebuild.front_mismatch_db:.1f} dB where they cross "
-                "in front, so results with geometry=3d are in doubt. One may be on another scale, "
-                "or the vertical one may count from the zenith (option vertical_zero)."
+                "in front, so the sphere rebuilt from them is in doubt. One may be on another "
+                "scale, or the vertical one may count from the zenith (option vertical_zero)."
             )
         yield from self._header_mismatches(placeholders=False)
         yield from grating_lobe_warnings(self.pattern)
@@ -255,8 +255,8 @@ class _Inspection(PatternAnalysis):
             )
         if self.uses_sphere and math.isnan(self.sphere_mean_gain):
             yield (
-                "The data covers only part of the sphere. For geometry=3d, give the level of the "
-                "rest below the peak, such as fill_db=-30."
+                "The data covers only part of the sphere. To rank it in three dimensions, say how "
+                "far below the peak the rest is, such as fill_db=-30."
             )
         rear_db = abs(self.rebuild.rear_mismatch_db) if self.rebuild else 0.0
         if _REAR_MISMATCH_DB < rear_db < _FILL_VALUE_DB:
