@@ -177,6 +177,7 @@ def test_the_answer_gives_the_winners_rate_and_its_lead_over_the_runner_up():
     strong, weak = explained.row("strong"), explained.row("weak")
     lead_percent = 100 * (strong["likely_rate_mbps"] / weak["likely_rate_mbps"] - 1)
     report = plain_text(report_of(explained).partition("<table")[0])
+    assert says(report, 100 * strong["share_of_ideal"])
     for text in (report, repr(explained.result)):
         assert says(text, strong["likely_rate_mbps"])
         assert says(text, *strong["likely_rate_ci_mbps"])
@@ -197,6 +198,27 @@ def test_the_report_gives_each_designs_scale_and_its_unserved_users_in_percent()
     assert any(says(line, 360 / 28) and says(line, 28 / 360) for line in lines)  # 28 degrees wide
 
 
+def test_the_warning_gives_the_greatest_share_of_unserved_users_in_percent():
+    saved = results.two_reuses()
+    share = max(row["unserved_share"] for row in saved.data["results"])
+    assert any(says(text, 100 * share) for text in saved.result.warnings if "slot" in text)
+
+
+def test_each_design_stands_beside_its_own_beamwidth():
+    saved, widths_deg = results.two_reuses(), {"left": 85, "slot": 28}
+    table, lines = saved.result.table, table_lines(report_of(saved))
+    assert list(table.beamwidth_deg) == pytest.approx(list(table.design.map(widths_deg)), abs=0.1)
+    for name, width_deg in table[["design", "beamwidth_deg"]].to_numpy():
+        assert any(says(line, width_deg) for line in lines if name in line)
+
+
+def test_the_report_gives_the_share_of_each_cause_that_limits_the_worst_users():
+    explained = results.explained()
+    text = plain_text(report_of(explained))
+    for each in explained.data["explanations"]:
+        assert says(text, *sorted(100 * np.array([*each["limited_by"].values()]))[::-1])
+
+
 def test_the_report_sets_ours_beside_published_figures_and_gives_the_widest_difference():
     ranking = results.ranking()
     lines, figures = table_lines(report_of(ranking)), ranking.data["published"][:2]
@@ -215,7 +237,10 @@ def test_the_report_names_the_slices_where_gain_helps_and_hurts_most():
             assert says(text, centre_deg - 5, centre_deg + 5, each["change_mbps"][place])
 
 
-def test_the_report_gives_both_ends_of_a_tolerance():
+def test_the_report_gives_a_searchs_lead_over_its_start_and_both_ends_of_a_tolerance():
     search = results.search()
     span = search.data["optimum"]["tolerances"]["squint_deg"]
     assert says(plain_text(report_of(search)), span["low"], span["high"])
+    best = search.data["optimum"]
+    assert best["lead_mbps"] != 0
+    assert says(plain_text(report_of(search)), best["lead_mbps"], *best["lead_ci_mbps"])

@@ -142,9 +142,17 @@ def test_a_limit_on_the_pattern_holds_the_winner_and_ends_its_tolerance():
     assert (span["low"], span["low_is_bound"], span["high_is_bound"]) == (3, True, False)
 
 
-def test_trials_say_whether_their_median_rate_meets_a_limit():
-    medians_mbps = {squint: np.median(users(squint).rate_mbps) for squint in (-15, 15, 45)}
-    assert medians_mbps[-15] > 55 > 51 > medians_mbps[15] > medians_mbps[45]
-    trials = search(-15, 45, 30, limits="median_rate_mbps>=53")["optimum"]["trials"]
-    meets = {trial["parameters"]["squint_deg"]: trial["meets_limits"] for trial in trials}
-    assert meets == {-15: True, 15: False, 45: False}
+def test_a_limit_on_the_median_rules_out_a_design_that_would_otherwise_win():
+    gains = [beam(15), beam(0, 200, 120)]
+    narrow, broad = (network.users_of(gain) for gain in gains)
+    assert likely_mbps(broad) > 1.5 * likely_mbps(narrow)
+    assert np.median(narrow.rate_mbps) > 48 > 40 > np.median(broad.rate_mbps)
+
+    def either(is_broad):
+        return pc.FunctionPattern(gains[int(is_broad)])
+
+    result = pc.optimize(either, {"is_broad": (0, 1, 1)}, limits="median_rate_mbps>=44", **STUDY)
+    best = result.to_dict()["optimum"]
+    assert best["parameters"] == {"is_broad": 0}
+    meets = {trial["parameters"]["is_broad"]: trial["meets_limits"] for trial in best["trials"]}
+    assert meets == {0: True, 1: False}
