@@ -60,13 +60,26 @@ def inspect(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the cuts, as .png, .svg or .pdf.")
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the plot if it exists.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write a datasheet to this folder. Nothing is simulated."),
+    ] = None,
+    formats: Annotated[
+        str, typer.Option(metavar="LIST", help="Also write the datasheet as pdf, xlsx, svg or png.")
+    ] = "",
+    title: Annotated[str, typer.Option(help="The datasheet's title.")] = "Antenna datasheet",
+    author: Annotated[str, typer.Option(help="The name under the title.")] = "",
+    project: Annotated[str, typer.Option(help="The project under the title.")] = "",
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace the plot, or files in the datasheet's way.")
+    ] = False,
 ) -> None:
     """Show what was read from a pattern, its metrics and the lossless check.
 
     \b
     Examples:
       patterncraft inspect panel.msi --plot panel.png
+      patterncraft inspect measured.csv simulated.ffd --out datasheet --formats pdf
       patterncraft inspect vendor-files --skip-bad --check
       patterncraft inspect horn.csv:unit=dbi 3gpp:beamwidth_deg=90 --json
     """
@@ -74,6 +87,12 @@ def inspect(
 
     if plot is not None:
         check_plot_path(plot, force)
+    if out is not None:
+        from patterncraft.cli.datasheet import Datasheet
+
+        datasheet = Datasheet(out, formats, force)
+    elif formats:
+        raise PatterncraftError("Datasheet formats need a folder to go to. Add --out DIR.")
     patterns, skipped = load_patterns(specs, skip_bad=skip_bad)
     patterns, rows = _inspect_each(patterns, skipped if skip_bad else None)
     terminal.show_warnings(skipped)
@@ -88,6 +107,8 @@ def inspect(
     elif len(rows) > 1:
         print()
         _print(_summary(rows))
+    if out is not None:
+        datasheet.write(patterns, rows, title=title, author=author, project=project)
     if check and (failed := [row["name"] for row in rows if row["check"] == "failed"]):
         terminal.show_note(f"The check failed for: {', '.join(failed)}")
         raise typer.Exit(1)
@@ -151,6 +172,8 @@ def _origin(row: Row) -> Iterator[tuple[str, str]]:
         held = row["frequencies_mhz"]
         among = f" (one of {len(held)}, {min(held):g} to {max(held):g})" if len(held) > 1 else ""
         yield "Frequency", f"{row['frequency_mhz']:g} MHz{among}"
+    if row["read_as"]:
+        yield "Read as", row["read_as"]
     yield "Level", _LEVELS[row["level"]]
     yield "Elevation", _ELEVATIONS[row["elevation"]]
 
@@ -163,6 +186,10 @@ def _metrics(row: Row) -> Iterator[tuple[str, str]]:
             yield words, f"{row[name]:z.{2 if unit == 'dBi' else 1}f} {unit}"
         elif name == "beamwidth_deg":
             yield words, "none (the cut does not fall 3 dB on both sides)"
+    if row["impedance_ohm"] is not None:
+        yield "Input impedance", "{:.1f} {:+.1f}j ohms".format(*row["impedance_ohm"])
+    if row["s11_db"] is not None:
+        yield "S11", f"{row['s11_db']:.1f} dB against {row['port_ohm']:g} ohms"
 
 
 def _lossless(row: Row) -> Iterator[tuple[str, str]]:

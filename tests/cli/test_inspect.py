@@ -1,4 +1,5 @@
 import json
+import sys
 
 import pytest
 
@@ -56,3 +57,36 @@ def test_a_cones_plot_has_its_cross_section(cli, tmp_path):
 def test_an_unknown_picture_format_is_refused(cli, tmp_path):
     outcome = cli("inspect", "ideal", "--plot", tmp_path / "a.gif")
     assert (outcome.status, outcome.stdout) == (2, "")
+
+
+def test_a_datasheet_is_written_with_no_simulator_and_keeps_text_as_text(
+    cli, tmp_path, monkeypatch
+):
+    monkeypatch.setitem(sys.modules, "patterncraft.study.run", None)
+    specs = "3gpp:name=<i>x,turn_deg=40", "arp-3"
+    options = "--out", tmp_path, "--formats", "xlsx", "--author", "<b>Ann", "--json"
+    outcome = cli("inspect", *specs, *options)
+    assert len(json.loads(outcome.stdout)["patterns"]) == 2
+    written = {path.name for path in tmp_path.glob("[!.]*")}
+    assert written == {"report.html", "report.xlsx", "designs.csv", "difference.csv"}
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ("&lt;b&gt;Ann" in page, "<b>Ann" in page, "<i>" in page) == (True, False, False)
+    first_page, _, rest = page.partition("<h2>")
+    assert "beam&#39;s centre" in first_page
+    assert ("aim=on" in first_page, "aim=on" in rest) == (False, True)
+
+
+def test_a_datasheet_never_replaces_a_stored_result(cli, tmp_path):
+    (tmp_path / "result.json").write_text("{}")
+    outcome = cli("inspect", "3gpp", "--out", tmp_path, "--force")
+    assert (outcome.status, outcome.stdout) == (2, "")
+    assert "holds the result of a ranking" in outcome.stderr
+    assert "Add --out" in cli("inspect", "3gpp", "--formats", "pdf").stderr
+
+
+def test_a_plot_can_go_to_the_home_folder(cli, tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    assert cli("inspect", "ideal", "--plot", "~/a.svg").status == 0
+    assert "--force" in cli("inspect", "ideal", "--plot", "~/a.svg").stderr
+    assert (tmp_path / "a.svg").is_file()

@@ -1,6 +1,7 @@
 """The end of a report: what went in, how it was simulated, and how to run it again."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
@@ -14,7 +15,8 @@ from patterncraft.study.config.study_file import study_text
 from patterncraft.study.results.record import DesignRecord
 
 _MOST_UNFOLDED_LINES = 12
-_MOST_OWNERS = 8
+_MOST_OWNERS, _MOST_ALIKE = 8, 2
+_HASH_DIGITS = 16
 _MOST_SCENARIO_COLUMNS = 4
 _CHECKS = {
     "passed": "passed",
@@ -27,12 +29,16 @@ _ELEVATIONS = {"sphere": "given", "rebuilt": "from two cuts", "assumed": "assume
 
 def inputs_section(view: View) -> Iterator[Block]:
     record = view.record
-    if summary.cautions(view) != record.warnings:
-        yield Paragraphs(record.warnings, "warning", "All warnings, with what to do about them")
+    yield from all_warnings(record.warnings, summary.cautions(view))
     designs = [view.designs[name] for name in view.rows()] + record.baseline_designs
     scales = [row.scale for row in view.rows().values()]
     drawn = [view.designs[name] for name in view.shown]
     yield from pattern_inputs(designs, drawn, scales)
+
+
+def all_warnings(warnings: list[str], on_first_page: list[str]) -> Iterator[Block]:
+    if warnings != on_first_page:
+        yield Paragraphs(warnings, "warning", "All warnings, with what to do about them")
 
 
 def pattern_inputs(
@@ -54,7 +60,7 @@ def pattern_inputs(
         {
             "Design": d.name,
             "Spec": d.spec or "made in Python",
-            "SHA-256 of its file": d.sha256 or "",
+            "Start of its file's SHA-256": (d.sha256 or "")[:_HASH_DIGITS],
         }
         for d in sources
     ]
@@ -94,15 +100,23 @@ def method_section(view: View) -> Iterator[Block]:
 
 
 def remarks_about(designs: Sequence[DesignRecord], key: str) -> list[str]:
-    """Return each remark of the designs once, after the names of those of which it is said."""
-    owners: dict[str, list[str]] = {}
+    """Return each remark once, after the names of the designs of which it is said.
+
+    Of many that differ only in their numbers, the first stands for all.
+    """
+    kinds: dict[str, dict[str, list[str]]] = {}
     for design in designs:
         for text in design.inspection[key]:
-            owners.setdefault(text, []).append(design.name)
+            kind = re.sub(r"-?\d[\d.]*", "", text)
+            kinds.setdefault(kind, {}).setdefault(text, []).append(design.name)
     lines = []
-    for text, names in owners.items():
-        whose = listed(names, _MOST_OWNERS)
-        lines.append(text if text.startswith(f"{whose} is ") else f"{whose}: {text}")
+    for owners in kinds.values():
+        texts = list(owners) if len(owners) <= _MOST_ALIKE else list(owners)[:1]
+        for text in texts:
+            whose = listed(owners.pop(text), _MOST_OWNERS)
+            lines.append(text if text.startswith(f"{whose} is ") else f"{whose}: {text}")
+        if others := [name for names in owners.values() for name in names]:
+            lines[-1] += f" Likewise, with other numbers, {listed(others, _MOST_OWNERS)}."
     return lines
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-_Model = TypeVar("_Model", bound=BaseModel)
+_Content = TypeVar("_Content")
 
 _PATH_KEYS = {"spec", "patterns", "baseline", "sites", "scenario", "file"}
 _NAME_KEYS = {"name", "family", "design", "winner", "runner_up", "tied_with", "start"}
@@ -27,7 +27,7 @@ _ABSOLUTE_FOLDERS = re.compile(
 )
 
 
-def without_folders(record: _Model) -> _Model:
+def without_folders(record: _Content) -> _Content:
     """Return a record whose specs, study and remarks name each file by its last part alone.
 
     The folders of the record's own inputs go wherever they stand, spaces and all. So does any

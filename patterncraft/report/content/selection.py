@@ -106,6 +106,20 @@ class View:
             return next((d for d in self.record.baseline_designs if d.name == row.design), None)
         return None if row.rank is None else self.designs[row.design]
 
+    def compared_pair(self) -> list[tuple[Row, DesignRecord]]:
+        """Return the two patterns of a study that sets one against another, or else nothing.
+
+        They are its only two designs, or its one design and a baseline that came from a file.
+        """
+        rows = [self.rows()[name] for name in self.designs]
+        baseline = self.baseline(self.main)
+        if len(rows) == 1 and baseline and any(d.sha256 for d in self.record.baseline_designs):
+            rows.append(baseline)
+        pair = [(row, design) for row in rows if (design := self.design_of(row))]
+        if len(pair) != 2 or self.main.by_worst_frequency or wording.is_isotropic(self.main):
+            return []
+        return [] if any(d.is_reference or d.parameters for _, d in pair) else pair
+
     def is_paper(self, scenario: str) -> bool:
         """Say whether a scenario has the paper's layout, as all of the first release's had."""
         values = self.record.scenarios[scenario]

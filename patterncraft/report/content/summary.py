@@ -1,11 +1,10 @@
 """A report's first page, which stands alone: the answer, the ranking, the network, the cautions."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
 from patterncraft.errors import listed
-from patterncraft.report.content import digits, network, ranking_tables, verdict, wording
+from patterncraft.report.content import digits, hints, network, ranking_tables, verdict, wording
 from patterncraft.report.content.blocks import Block, KeyNumbers, Paragraphs
 from patterncraft.report.content.selection import View
 from patterncraft.study.results.record import Record, Verdict
@@ -13,8 +12,6 @@ from patterncraft.study.results.record import Record, Verdict
 MOST_ROWS = 8
 
 _MOST_CAUTIONS, _MOST_SCENARIOS, _MOST_WINNERS = 5, 2, 4
-_SENTENCE_BREAK = re.compile(r"(?<=[.?!]) +(?=[A-Z'])")
-_OPTION = re.compile(r"(?<!\w)--[a-z]|\w=\S|'(optimize|patterncraft)\b")
 
 
 def summary_section(view: View) -> Iterator[Block]:
@@ -35,37 +32,20 @@ def summary_section(view: View) -> Iterator[Block]:
     yield Paragraphs(list(_networks(view)), title="The network")
     if shown := cautions(view):
         yield Paragraphs(shown, "warning", "Cautions that could change the decision")
-    notes = (" ".join(_facts(view, _SENTENCE_BREAK.split(note))) for note in record.notes)
+    notes = (hints.without_hints(note, view.designs) for note in record.notes)
     yield Paragraphs([" ".join(filter(None, notes))], "small")
 
 
 def cautions(view: View) -> list[str]:
     """Return the warnings without their hints on options, the run's and the winner's first."""
     others = tuple(f"{name}{mark}" for name in view.designs for mark in (":", ",", " and "))
-    found = []
-    for text in view.record.warnings:
-        first, *rest = _SENTENCE_BREAK.split(text)
-        if _facts(view, [first]) or "has no effect" not in first:
-            found.append(" ".join([first, *_facts(view, rest)]))
+    found = list(filter(None, (hints.caution(text, view.designs) for text in view.record.warnings)))
     found.sort(key=lambda text: text.startswith(others) and view.main.winner not in text)
     if len(found) > _MOST_CAUTIONS:
         found[_MOST_CAUTIONS:] = [
             f"And {len(found) - _MOST_CAUTIONS} more, under Inputs and checks."
         ]
     return found
-
-
-def _facts(view: View, sentences: list[str]) -> list[str]:
-    """Return the sentences that name no option. A design's name may look like one, and stays."""
-    names = sorted((name for name in view.designs if "=" in name), key=len, reverse=True)
-    facts = []
-    for sentence in sentences:
-        bare = sentence
-        for name in names:
-            bare = bare.replace(name, "")
-        if not _OPTION.search(bare):
-            facts.append(sentence)
-    return facts
 
 
 def _answer(view: View) -> list[str]:

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from patterncraft import geodesy
 from patterncraft.report.content import wording
 from patterncraft.report.content.data_tables import DataTable
 from patterncraft.study.results.record import AreaMap, Combination, Network, Record
 from patterncraft.units import FloatArray
 
+_ORIGIN_STEPS = 5
 _DEGREE_DECIMALS = 6  # about 0.1 m
 
 
@@ -70,11 +72,14 @@ def _squares(record: Record) -> Iterator[tuple[dict[str, Any], list[list[float]]
 
 def _corners_deg(network: Network, area: AreaMap) -> FloatArray | None:
     """Return longitude and latitude at the grid's corners, with shape (north, east, 2)."""
-    placed = [each for each in network.sectors if each.latitude_deg is not None]
-    if not placed:
+    sector = network.sectors[0]
+    if sector.latitude_deg is None or sector.longitude_deg is None:
         return None
-    # Over a city, degrees are linear in metres, so the sites themselves give the projection back.
-    metres = np.array([(each.x_m, each.y_m, 1.0) for each in placed])
-    degrees = np.array([(each.longitude_deg, each.latitude_deg) for each in placed])
+    # The origin of the metres is the place from which the sector has its stored x and y.
+    place_deg = origin_deg = sector.latitude_deg, sector.longitude_deg
+    for _ in range(_ORIGIN_STEPS):
+        x_m, y_m = geodesy.to_metres(*place_deg, origin_deg)
+        latitude, longitude = geodesy.to_degrees(x_m - sector.x_m, y_m - sector.y_m, origin_deg)
+        origin_deg = float(latitude), float(longitude)
     x_m, y_m = np.meshgrid(area.x_edges_m, area.y_edges_m)
-    return np.dstack([x_m, y_m, np.ones_like(x_m)]) @ np.linalg.lstsq(metres, degrees)[0]
+    return np.dstack(geodesy.to_degrees(x_m, y_m, origin_deg)[::-1])

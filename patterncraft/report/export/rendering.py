@@ -1,7 +1,7 @@
 """A record's report in each format, as bytes by file name."""
 
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from patterncraft.errors import PatterncraftWarning
@@ -11,12 +11,13 @@ from patterncraft.report.content.file_names import without_folders
 from patterncraft.report.content.selection import View
 from patterncraft.report.export.area_grid import geojson_bytes
 from patterncraft.report.export.html import page_bytes
-from patterncraft.report.export.sheets import sheets
+from patterncraft.report.export.sheets import datasheet_sheets, sheets
 from patterncraft.report.export.xlsx import workbook_bytes
-from patterncraft.report.export.xlsx_charts import SheetChart, result_charts
+from patterncraft.report.export.xlsx_charts import SheetChart, cut_chart, result_charts
 from patterncraft.report.figures import layout, style
-from patterncraft.report.outline import outline
-from patterncraft.study.results.record import Record
+from patterncraft.report.figures.datasheet import supplied_cuts
+from patterncraft.report.outline import datasheet_outline, drawn_designs, outline
+from patterncraft.study.results.record import DesignRecord, Record
 
 
 def render(record: Record, formats: Collection[str]) -> dict[str, bytes]:
@@ -25,6 +26,19 @@ def render(record: Record, formats: Collection[str]) -> dict[str, bytes]:
     if geojson := geojson_bytes(view.record):
         files["map.geojson"] = geojson
     return files
+
+
+def render_datasheet(
+    designs: Sequence[DesignRecord], heading: Document, formats: Collection[str]
+) -> dict[str, bytes]:
+    designs = without_folders(list(designs))
+
+    def workbook_charts() -> list[SheetChart]:
+        planes, drawn = ("azimuth", "elevation"), drawn_designs(designs)
+        return [chart for p in planes if (chart := cut_chart(p, *supplied_cuts(drawn, p)))]
+
+    document = datasheet_outline(designs, heading)
+    return _document_files(document, datasheet_sheets(designs), workbook_charts, formats)
 
 
 def _document_files(

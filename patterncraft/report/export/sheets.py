@@ -5,6 +5,7 @@ from typing import Any
 
 from patterncraft.report.content import data_tables
 from patterncraft.report.content.data_tables import DataTable
+from patterncraft.report.content.datasheet import difference_table, statistics_table
 from patterncraft.report.content.selection import View
 from patterncraft.report.export.area_grid import grid_table
 from patterncraft.study.results.record import Combination, DesignRecord, Record, Row
@@ -16,12 +17,15 @@ _COVERAGE_CURVES = ("coupling_gain_db", "geometry_sinr_db", "geometry_sir_db")
 def sheets(view: View) -> dict[str, DataTable]:
     """Return every table that the record has rows for, by name."""
     record = view.record
+    pair = [design for _, design in view.compared_pair()]
     found = {
         "ranking": _ranking(view),
         "worst-frequency": data_tables.ranking(view, record.worst_case),
         "scenarios": _over_scenarios(record),
         "tuning": _tuning(record),
         "designs": designs_table(record.designs + record.baseline_designs),
+        "statistics": statistics_table(record.designs),
+        "difference": difference_table(*pair) if pair else [],
         "distributions": _distributions(view),
         "explanations": _explanations(record),
         "trials": _trials(record),
@@ -29,6 +33,15 @@ def sheets(view: View) -> dict[str, DataTable]:
         "load": _load(record),
         "map": grid_table(record),
         "published": _published(record),
+    }
+    return {name: table for name, table in found.items() if table}
+
+
+def datasheet_sheets(designs: Sequence[DesignRecord]) -> dict[str, DataTable]:
+    found = {
+        "designs": designs_table(designs),
+        "statistics": statistics_table(designs),
+        "difference": difference_table(*designs) if len(designs) == 2 else [],
     }
     return {name: table for name, table in found.items() if table}
 

@@ -163,8 +163,7 @@ def _draw_map(
     for axis, values in zip((ax.xaxis, ax.yaxis), axes, strict=True):
         ticks = range(0, len(values), -(-len(values) // _MOST_TICKS))
         axis.set_ticks(ticks, [f"{values[tick]:.4g}" for tick in ticks], fontsize=9)
-    bar = ax.figure.colorbar(image, ax.inset_axes((1.03, 0, 0.04, 1)), label=RATE_LABEL)
-    bar.ax.tick_params(labelsize=9)
+    style.add_colour_bar(ax, image, RATE_LABEL)
 
 
 def _is_split(design: DesignRecord) -> bool:

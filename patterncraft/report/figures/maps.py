@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PatchCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Polygon, Wedge
@@ -107,7 +106,7 @@ def _draw_load(ax: Axes, view: View, network: Network) -> None:
     wedges.set(array=loads, cmap="YlOrRd", clim=(0, max(loads)), edgecolor="#555", linewidth=0.2)
     ax.add_collection(wedges)
     ax.autoscale_view()
-    _add_colour_bar(ax, wedges, "Mean users a sector")
+    style.add_colour_bar(ax, wedges, "Mean users a sector")
     style.set_title(ax, "Load per sector")
 
 
@@ -138,7 +137,7 @@ def _draw_area(ax: Axes, view: View, network: Network, kind: str) -> None:
     margin_km = 0.05 * max(np.ptp(x_km), np.ptp(y_km))
     ax.set_xlim(x_km[0] - margin_km, x_km[-1] + margin_km)
     ax.set_ylim(y_km[0] - margin_km, y_km[-1] + margin_km)
-    scale = _add_colour_bar(ax, image, label).yaxis
+    scale = style.add_colour_bar(ax, image, label).yaxis
     if kind == "gain":
         scale.set_major_formatter(PercentFormatter(1, decimals=0))
     elif kind == "rate":
@@ -179,9 +178,3 @@ def _wedges(network: Network, size: float) -> PatchCollection:
             Wedge((sector.x_m / _M_PER_KM, sector.y_m / _M_PER_KM), radius_km, *edges_deg)
         )
     return PatchCollection(wedges, zorder=3)
-
-
-def _add_colour_bar(ax: Axes, colours: ScalarMappable, label: str) -> Axes:
-    bar = ax.figure.colorbar(colours, ax.inset_axes((1.03, 0, 0.045, 1)), label=label)
-    bar.ax.tick_params(labelsize=9)
-    return bar.ax

@@ -27,5 +27,6 @@ SECTIONS = {
     "Coverage and load": distributions.coverage_section,
     "Worst users": worst_users.worst_users_section,
     "Where gain helps": explanations.explanations_section,
-    "Datasheet": datasheet.patterns_section,
+    "Datasheet": datasheet.datasheet_section,
+    "Difference between the patterns": datasheet.difference_section,
 }

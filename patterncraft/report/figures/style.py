@@ -14,6 +14,7 @@ import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
@@ -122,6 +123,13 @@ def add_legend(
     for text in legend.get_texts():
         as_typed(text)
     return legend
+
+
+def add_colour_bar(ax: Axes, colours: ScalarMappable, label: str) -> Axes:
+    """Add a colour scale to the right of the axes, and return the scale's own."""
+    bar = ax.figure.colorbar(colours, ax.inset_axes((1.03, 0, 0.04, 1)), label=label)
+    bar.ax.tick_params(labelsize=9)
+    return bar.ax
 
 
 def figure_bytes(figure: Figure, file_format: str) -> bytes:

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from patterncraft import geodesy
 from patterncraft.report.export.area_grid import geojson_bytes, grid_table
 from tests.report.deployed import changed
 
@@ -26,6 +27,17 @@ def test_geojson_has_longitude_first_and_closed_counter_clockwise_rings(deployed
     corners_km = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
     assert ring == pytest.approx(np.add([5, 52], corners_km / [68.68, 111.27]), abs=2e-5)
     assert features[5]["geometry"]["coordinates"] == [5, 52]
+
+
+def test_the_grid_is_placed_from_a_site_far_from_the_origin(deployed_record):
+    network = deployed_record.networks["paper"]
+    latitude, longitude = map(float, geodesy.to_degrees(-40e3, 25e3, (69.0, 19.0)))
+    far = changed(
+        network.sectors[0], x_m=-40e3, y_m=25e3, latitude_deg=latitude, longitude_deg=longitude
+    )
+    record = changed(deployed_record, networks={"paper": changed(network, sectors=[far])})
+    first_square = json.loads(geojson_bytes(record))["features"][0]
+    assert first_square["geometry"]["coordinates"][0][0] == [19.0, 69.0]
 
 
 def test_sites_in_metres_give_a_table_but_no_geojson(deployed_record):

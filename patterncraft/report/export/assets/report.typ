@@ -29,8 +29,10 @@
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 
 // File names and hashes have no spaces at which to break a line.
-#let breakable(body) = {
-  show regex("\S{25,}"): word => word.text.clusters().chunks(6).map(array.join).map(box).join()
+#let breakable(body, longest: 24) = {
+  show regex("\S{" + str(longest + 1) + ",}"): word => {
+    word.text.matches(regex("[^_,:=]{1,9}[_,:=]*|[_,:=]+")).map(part => box(part.text)).join()
+  }
   body
 }
 
@@ -88,9 +90,9 @@
   }
   // A column of numbers is as wide as its widest number, or its heading's widest word.
   let least-width(x) = {
-    let words = item.header.at(x).split(" ").map(strong)
-    let cells = item.rows.map(row => row.at(x)).dedup()
-    calc.max(..(words + cells).map(each => measure(each).width)) + if is-text(x) { 12pt } else { 7pt }
+    let words = item.header.at(x).split(" ").map(word => calc.min(measure(strong(word)).width, 48pt))
+    let cells = item.rows.map(row => row.at(x)).dedup().map(each => measure(each).width)
+    calc.max(..words, ..cells) + if is-text(x) { 12pt } else { 7pt }
   }
   subheading(item.title)
   if item.remark != "" { block(sticky: true, small(par(item.remark))) }
@@ -112,7 +114,7 @@
       align: (x, y) => (if is-text(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
       stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + hairline }),
       fill: (x, y) => if y - 1 == item.winner { rgb("#e2eff8") },
-      table.header(..item.header.map(strong)),
+      table.header(..item.header.map(name => breakable(strong(name), longest: 11))),
       ..item.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, value)) => {
         table.cell(breakable: false, cell(value, x, y))
       })).flatten(),
@@ -122,19 +124,18 @@
 }
 
 #let chart-group(item) = {
-  if item.legend != () {
-    let entries = item.legend.map(series => box[#swatch(series) #series.label])
-    block(sticky: true, width: 100%, fill: wash, inset: 5pt, text(size: 7.5pt, entries.join(h(1.2em, weak: true))))
-  }
-  for row in item.charts {
-    block(breakable: false, width: 100%, spacing: 0.5em, align(center, grid(
-      columns: row.map(chart => chart.width_share * chart-scale * 100%),
-      ..row.map(chart => {
-        image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)
-        if chart.remark != "" { pad(x: 8pt, align(left, small(par(chart.remark)))) }
-      }),
-    )))
-  }
+  let entries = item.legend.map(series => box[#swatch(series) #series.label])
+  let legend = text(size: 7.5pt, entries.join(h(1.2em, weak: true)))
+  let charts(row) = grid.cell(breakable: false, align(center, grid(
+    columns: row.map(chart => chart.width_share * chart-scale * 100%),
+    ..row.map(chart => {
+      image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)
+      if chart.remark != "" { pad(x: 8pt, align(left, small(par(chart.remark)))) }
+    }),
+  )))
+  // As a header, the legend comes again on each page that the charts run on to.
+  let header = if entries != () { (grid.header(grid.cell(fill: wash, inset: 5pt, legend)),) }
+  grid(columns: 100%, row-gutter: 4pt, ..header, ..item.charts.map(charts))
 }
 
 #show: breakable
@@ -150,7 +151,7 @@
   if number == 0 { place(hide(heading(section.title))) } else { heading(section.title) }
   for (index, item) in section.blocks.enumerate() {
     let next = section.blocks.at(index + 1, default: (type: none))
-    if item.type == "Paragraphs" { paragraphs(item, next.type == "ChartGroup") }
+    if item.type == "Paragraphs" { paragraphs(item, next.type in ("ChartGroup", "TableBlock")) }
     if item.type == "KeyNumbers" { key-numbers(item) }
     if item.type == "TableBlock" { data-table(item) }
     if item.type == "ChartGroup" { chart-group(item) }
