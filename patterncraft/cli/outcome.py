@@ -10,6 +10,7 @@ from rich.text import Text
 from patterncraft.cli import terminal
 from patterncraft.report.content import ranking_tables, wording
 from patterncraft.report.content.blocks import TableBlock
+from patterncraft.report.content.cone import export_command, winner_checks
 from patterncraft.report.content.selection import View
 from patterncraft.report.content.verdict import over_scenarios, verdict_text
 from patterncraft.report.export.result_files import REPORT_NAME
@@ -37,9 +38,9 @@ def show_record(record: Record) -> None:
         _show(ranking_tables.over_scenarios(view, overall, most_rows))
         _say(". ".join(over_scenarios(view, overall)).strip(), "")
     if record.optimum:
-        _say(*wording.optimum(record.optimum))
+        _say(*wording.optimum(record.optimum), *winner_checks(record.optimum))
         if record.optimum.spec:
-            _say(f'To export it: patterncraft convert "{record.optimum.spec}" best.msi')
+            _say(f"To export it: {export_command(record.optimum)}")
         _say("")
     if record.published:
         _show(ranking_tables.published(record))

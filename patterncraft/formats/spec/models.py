@@ -1,9 +1,11 @@
 """Specs that name a parametric model or a reference pattern, not a file."""
 
 from collections.abc import Callable
+from typing import Any
 
 from patterncraft.antenna import registry
 from patterncraft.antenna.cone import ConeReflector
+from patterncraft.antenna.cone.geometry import ConeGeometry
 from patterncraft.antenna.elevation import DEFAULT_SPACING_WAVELENGTHS
 from patterncraft.antenna.models import IdealSector, Isotropic
 from patterncraft.antenna.pattern import RadiationPattern
@@ -25,12 +27,7 @@ def load_model(kind: str, options: dict[str, str]) -> list[RadiationPattern]:
     if kind in REFERENCES:
         model = REFERENCES[kind]().with_info(name=kind, spec=kind)
     else:
-        values = {
-            key: text if registry.takes_text(kind, key) else option_number(key, text)
-            for key, text in options.items()
-            if key in own
-        }
-        model = registry.build_model(kind, values)
+        model = registry.build_model(kind, _own_values(kind, options))
     rest = {key: text for key, text in options.items() if key not in own}
     target, parameters = split_spec(model.info.spec or kind)
     if isinstance(model, ConeReflector) and "elements" in rest:
@@ -74,3 +71,19 @@ def has_band(pattern: RadiationPattern) -> bool:
     """Whether a pattern is one frequency of a model with ``band_mhz``."""
     spec = pattern.info.spec
     return bool(spec and pattern.info.frequencies_mhz and "band_mhz" in split_spec(spec)[1])
+
+
+def cone_geometry(spec: str | None) -> ConeGeometry | None:
+    """Return the dimensions that a cone's spec states, without solving it. None for other specs."""
+    if not (spec or "").startswith("cone:"):
+        return None
+    options = split_spec(spec or "")[1]
+    return ConeGeometry(**_own_values("cone", options))
+
+
+def _own_values(kind: str, options: dict[str, str]) -> dict[str, Any]:
+    return {
+        key: text if registry.takes_text(kind, key) else option_number(key, text)
+        for key, text in options.items()
+        if key in registry.model_parameters(kind)
+    }

@@ -4,6 +4,7 @@ To add a figure, write its ``draw_`` function in this folder and yield it from a
 """
 
 from patterncraft.report.figures import (
+    cone,
     datasheet,
     distributions,
     explanations,
@@ -17,6 +18,7 @@ from patterncraft.report.figures import (
 SECTIONS = {
     "Sweep": exploration.sweep_section,
     "Search": exploration.search_section,
+    "The design": cone.cone_section,
     "Ranking": ranking.ranking_section,
     "Tuning": tuning.tuning_section,
     "Across combinations": ranking.combinations_section,

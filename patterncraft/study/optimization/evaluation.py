@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from patterncraft.antenna.analysis.metrics import measure
+from patterncraft.antenna.analysis.metrics import measure, sphere_peak
 from patterncraft.antenna.cone.reflector import cone_of
-from patterncraft.antenna.pattern import RadiationPattern, analyse_elevation
+from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.config.ranges import METRIC_LIMITS, RATE_LIMIT, Limit, read_limit
@@ -106,8 +106,8 @@ def _limited_values(pattern: RadiationPattern, quantities: set[str]) -> dict[str
     if quantities & set(METRIC_LIMITS):
         values |= vars(measure(pattern, sphere="directivity_dbi" in quantities))
     if "peak_elevation_deg" in quantities:
-        cut = analyse_elevation(pattern) if pattern.has_elevation else None
-        values["peak_elevation_deg"] = cut.peak_deg if cut else None
+        peak = sphere_peak(pattern) if pattern.has_elevation else None
+        values["peak_elevation_deg"] = round(peak.elevation_deg, 2) + 0.0 if peak else None
     if "s11_db" in quantities:
         if pattern.info.port is None:
             raise PatterncraftError(
