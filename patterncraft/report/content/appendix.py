@@ -30,8 +30,16 @@ _ELEVATIONS = {"sphere": "given", "rebuilt": "from two cuts", "assumed": "assume
 def inputs_section(view: View) -> Iterator[Block]:
     record = view.record
     yield from all_warnings(record.warnings, summary.cautions(view))
-    designs = [view.designs[name] for name in view.rows()] + record.baseline_designs
-    scales = [row.scale for row in view.rows().values()]
+    # A sweep's points are all made one way, so those that are drawn, or fail, stand for the rest.
+    rows = [
+        row
+        for name, row in view.rows().items()
+        if name in view.shown
+        or not view.designs[name].parameters
+        or view.designs[name].inspection["check"] == "failed"
+    ]
+    designs = [view.designs[row.design] for row in rows] + record.baseline_designs
+    scales = [row.scale for row in rows]
     drawn = [view.designs[name] for name in view.shown]
     yield from pattern_inputs(designs, drawn, scales)
 
@@ -54,15 +62,13 @@ def pattern_inputs(
     for title, lines in remarks.items():
         if lines:
             yield Paragraphs(lines, "list", title, folded=len(lines) > _MOST_UNFOLDED_LINES)
-    # The name of a sweep's point already says how it was made.
-    sources = [design for design in designs if design in drawn or not design.parameters]
     cells = [
         {
             "Design": d.name,
             "Spec": d.spec or "made in Python",
             "Start of its file's SHA-256": (d.sha256 or "")[:_HASH_DIGITS],
         }
-        for d in sources
+        for d in designs
     ]
     table = TextTable.of_cells(cells, set(cells[0]))
     yield TableBlock(table, folded=True).titled("Where each design came from")

@@ -12,14 +12,15 @@ from patterncraft.antenna.analysis.basta import Statistic, basta_statistics
 from patterncraft.antenna.analysis.difference import PatternDifference, pattern_difference
 from patterncraft.antenna.analysis.metrics import LABELS
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
+from patterncraft.errors import listed
 from patterncraft.formats.spec.grammar import split_spec
-from patterncraft.report.content import wording
 from patterncraft.report.content.blocks import Block, Paragraphs, TableBlock, TextTable
 from patterncraft.report.content.data_tables import DataTable
 from patterncraft.report.content.digits import number
 from patterncraft.study.results.record import DesignRecord
 
-_MOST_COLUMNS = 7
+_MOST_NARROW_COLUMNS, _MOST_COLUMNS = 8, 5
+_LONGEST_NARROW_NAME = 8
 _MOST_STATISTICS_TABLES = 4
 _BAND_GAP_RATIO = 1.25
 """Frequencies further apart than this belong to different bands, which BASTA states apart."""
@@ -40,13 +41,17 @@ _DEFINITIONS = (
 
 def figures_side_by_side(designs: Sequence[DesignRecord]) -> Iterator[Block]:
     """Yield tables with a row for each figure, and a column for each design."""
-    size = math.ceil(len(designs) / math.ceil(len(designs) / _MOST_COLUMNS))
+    is_narrow = all(len(design.name) <= _LONGEST_NARROW_NAME for design in designs)
+    tables = math.ceil(len(designs) / (_MOST_NARROW_COLUMNS if is_narrow else _MOST_COLUMNS))
+    size, notes = math.ceil(len(designs) / tables), [_DEFINITIONS]
+    if names := [design.name for design in designs if design.is_reconstruction]:
+        notes.append(f"Reconstructed, not measured: {listed(names, len(names))}.")
     for start in range(0, len(designs), size):
         some = designs[start : start + size]
         rows = [[_name(key), *(_figure(d.inspection, key) for d in some)] for key in _NAMES]
-        header = ["Figure", *map(wording.label, some)]
+        header = ["Figure", *(design.name for design in some)]
         table = TextTable("", header, [row for row in rows if any(row[1:])], (0,))
-        yield TableBlock(table, notes=[_DEFINITIONS] if some[-1] is designs[-1] else [])
+        yield TableBlock(table, notes=notes if some[-1] is designs[-1] else [])
 
 
 def main_figures(designs: Sequence[DesignRecord]) -> TableBlock:

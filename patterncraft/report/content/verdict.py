@@ -124,7 +124,7 @@ def _against_baseline(view: View, verdict: Verdict, row: Row) -> Iterator[str]:
 def _against_others(view: View, verdict: Verdict, row: Row) -> Iterator[str]:
     drops = f"{view.record.drops:,} drops (random placements of users)"
     if verdict.tied_with:
-        tied = listed([view.labels[name] for name in verdict.tied_with])
+        tied = listed([view.labels[name] for name in verdict.tied_with], 4)
         yield f"It cannot be told apart from {tied} on {drops}."
     elif verdict.runner_up is not None:
         lead = digits.estimate(verdict.lead_mbps, verdict.lead_ci_mbps)

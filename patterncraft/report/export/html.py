@@ -9,10 +9,11 @@ from xml.etree import ElementTree
 import jinja2
 from markupsafe import Markup
 
-from patterncraft.report.content.blocks import Chart, Document
+from patterncraft.report.content.blocks import FULL_WIDTH_IN, Chart, Document
 from patterncraft.report.figures import style
 from patterncraft.report.figures.layout import chart_figure, title_of
 
+_PHONE_WIDTH_IN = 5.6
 _GROUP = re.compile(r"[a-z]+-\d+(?=-)")
 _SPARE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
 _REFERENCE = re.compile(r"(^|url\()#")
@@ -23,7 +24,11 @@ def page_bytes(document: Document) -> bytes:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"svg": _inline_svg, "kind": lambda block: type(block).__name__}
+    environment.filters |= {
+        "svg": _inline_svg,
+        "phone_svg": _phone_svg,
+        "kind": lambda block: type(block).__name__,
+    }
     script = _asset("page.js")
     html = environment.from_string(_asset("page.html")).render(
         document=document,
@@ -38,9 +43,15 @@ def _asset(name: str) -> str:
     return (resources.files(__package__) / "assets" / name).read_text(encoding="utf-8")
 
 
-def _inline_svg(chart: Chart) -> Markup:
+def _phone_svg(chart: Chart) -> Markup:
+    """Return a full-width chart drawn again for a narrow screen, with room for wrapped labels."""
+    narrow = chart._replace(name=f"{chart.name}-phone", height_in=chart.height_in + 0.7)
+    return _inline_svg(narrow, _PHONE_WIDTH_IN)
+
+
+def _inline_svg(chart: Chart, page_width_in: float = FULL_WIDTH_IN) -> Markup:
     """Return a chart with ids of its own, in which ``data-group`` names each series' parts."""
-    figure = chart_figure(chart)
+    figure = chart_figure(chart, page_width_in=page_width_in)
     root = ElementTree.fromstring(style.figure_bytes(figure, "svg"))
     for element in list(root.iter()):
         element.tag = element.tag.rpartition("}")[2]

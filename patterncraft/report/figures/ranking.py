@@ -19,6 +19,7 @@ MOST_COMBINATIONS = 30
 RATE_LABEL = "95%-likely rate (Mbit/s)"
 
 _BASELINE = baseline_series("")._replace(label="Baseline")
+_MOST_ROWS_UP_FRONT = 30
 _WIDEST_LINEAR_RATIO = 25
 _LEAST_LEVEL_NAMES_IN = 8.0
 
@@ -55,7 +56,18 @@ def ranking_section(view: View) -> Iterator[Block]:
     row_in = 0.4 if max(len(series.label) for series in legend) > 44 else 0.24
     draw = partial(draw_ranking, view=view)
     yield ChartGroup([Chart("ranking", draw, 1, 0.95 + row_in * len(legend))])
-    if total > summary.MOST_ROWS or view.varying or view.main.by_worst_frequency:
+    if total <= _MOST_ROWS_UP_FRONT:
+        yield from _whole_ranking(view)
+
+
+def whole_ranking_section(view: View) -> Iterator[Block]:
+    """Yield the tables of many designs, which stand after the figures so as not to bury them."""
+    if len(view.designs) > _MOST_ROWS_UP_FRONT:
+        yield from _whole_ranking(view)
+
+
+def _whole_ranking(view: View) -> Iterator[Block]:
+    if len(view.designs) > summary.MOST_ROWS or view.varying or view.main.by_worst_frequency:
         for block in ranking_tables.rankings(view, view.main, detailed=True):
             yield block.titled(view.caption(view.main))
     for verdict in view.verdicts:

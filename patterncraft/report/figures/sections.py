@@ -31,4 +31,5 @@ SECTIONS = {
     "Where gain helps": explanations.explanations_section,
     "Datasheet": datasheet.datasheet_section,
     "Difference between the patterns": datasheet.difference_section,
+    "The whole ranking": ranking.whole_ranking_section,
 }

@@ -25,6 +25,7 @@ from patterncraft.report.content import palette
 
 _FONT = "DejaVu Sans"
 _LABEL_CHARACTERS = 44
+_ROW_CHARACTERS_AN_INCH, _CHARACTER_IN = 6.5, 0.068
 _UNDRAWABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -85,6 +86,7 @@ def shortened(label: str, width: int) -> str:
 
 def name_rows(ax: Axes, labels: Sequence[str], width: int = 48) -> None:
     """Label the rows 0, 1, 2 and so on, from the top."""
+    width = min(width, int(_ROW_CHARACTERS_AN_INCH * width_in(ax)))
     ax.set_yticks(range(len(labels)), [shortened(label, width) for label in labels], fontsize=8.5)
     ax.set_ylim(len(labels) - 0.5, -0.5)
     for text in ax.get_yticklabels():
@@ -97,7 +99,11 @@ def width_in(owner: Axes | Figure) -> float:
 
 def set_title(ax: Axes, title: str, points: float = 10.5) -> Text:
     """Give axes a title that is no wider than they are."""
-    width = int(105 * width_in(ax) / points)
+    room_in = width_in(ax)
+    if ax.yaxis_inverted():  # named rows, whose names take some of that width
+        lines = [line for label in ax.get_yticklabels() for line in label.get_text().split("\n")]
+        room_in -= _CHARACTER_IN * max(map(_width, lines), default=0)
+    width = int(105 * room_in / points)
     return as_typed(ax.set_title(shortened(title, max(width, 20)), fontsize=points))
 
 

@@ -46,12 +46,12 @@ def test_one_pattern_read_twice_is_not_an_antenna_with_several(panel):
 
 
 def test_figures_stand_under_their_own_designs():
-    specs = [f"3gpp:beamwidth_deg={width},name=w{width}" for width in range(50, 130, 10)]
+    specs = [f"3gpp:beamwidth_deg={width},name=width_is_{width}" for width in range(50, 130, 10)]
     blocks = list(datasheet.figures_side_by_side(described(*specs)))
     assert [len(block.table.header) for block in blocks] == [5, 5]
     for table in (block.table for block in blocks):
         (row,) = (row for row in table.rows if row[0] == "Beamwidth (°)")
-        assert row[1:] == [f"{name[1:]}.0" for name in table.header[1:]]
+        assert row[1:] == [f"{name[9:]}.0" for name in table.header[1:]]
 
 
 def test_the_difference_of_a_turned_parabola_is_a_line_with_a_known_rms():

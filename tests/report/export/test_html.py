@@ -71,7 +71,9 @@ def test_names_appear_as_typed(page, odd_names):
     assert page.locator("script").count() == 1
 
 
-def test_no_label_is_clipped(page):
+@pytest.mark.parametrize("width", [1280, 360])
+def test_no_label_is_clipped(page, width):
+    page.set_viewport_size({"width": width, "height": 700})
     clipped = page.locator("figure text").evaluate_all(
         """texts => texts.filter(text => {
             const [own, frame] = [text, text.closest("svg")].map(e => e.getBoundingClientRect());
@@ -85,3 +87,5 @@ def test_no_label_is_clipped(page):
 def test_a_narrow_window_does_not_scroll_sideways(page):
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    hidden = page.locator("figure").evaluate_all("f => f.map(e => e.scrollWidth - e.clientWidth)")
+    assert set(hidden) == {0}

@@ -31,7 +31,7 @@
 // File names and hashes have no spaces at which to break a line.
 #let breakable(body, longest: 24) = {
   show regex("\S{" + str(longest + 1) + ",}"): word => {
-    word.text.matches(regex("[^_,:=]{1,9}[_,:=]*|[_,:=]+")).map(part => box(part.text)).join()
+    word.text.matches(regex("[^_,:=]{1,10}[_,:=]*|[_,:=]+")).map(part => box(part.text)).join()
   }
   body
 }
@@ -90,7 +90,7 @@
   }
   // A column of numbers is as wide as its widest number, or its heading's widest word.
   let least-width(x) = {
-    let words = item.header.at(x).split(" ").map(word => calc.min(measure(strong(word)).width, 48pt))
+    let words = item.header.at(x).split(" ").map(word => calc.min(measure(strong(word)).width, 56pt))
     let cells = item.rows.map(row => row.at(x)).dedup().map(each => measure(each).width)
     calc.max(..words, ..cells) + if is-text(x) { 12pt } else { 7pt }
   }
@@ -114,7 +114,7 @@
       align: (x, y) => (if is-text(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
       stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + hairline }),
       fill: (x, y) => if y - 1 == item.winner { rgb("#e2eff8") },
-      table.header(..item.header.map(name => breakable(strong(name), longest: 11))),
+      table.header(..item.header.map(name => breakable(strong(name), longest: 10))),
       ..item.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, value)) => {
         table.cell(breakable: false, cell(value, x, y))
       })).flatten(),
