@@ -10,6 +10,9 @@ from patterncraft.errors import PatterncraftError, suggest
 
 UNITS = ("db", "dbi", "dbd", "dbm", "loss", "gain", "power", "field")
 AXES = ("+x", "-x", "+y", "-y", "+z", "-z")
+ANGLES = ("azimuth", "elevation", "theta", "phi")
+LAYOUT = ("rows", *ANGLES, "frequency_column", "polarisation_column", "units_per_turn")
+"""The options that state a table's layout. With one of them, any file is read as a table."""
 
 _WORDS = {
     "unit": UNITS,
@@ -18,6 +21,7 @@ _WORDS = {
     "up": AXES,
     "sense": ("ccw", "cw"),
     "vertical_zero": ("horizon", "zenith", "nadir"),
+    "vertical_sense": ("up", "down"),
 }
 _SYNONYMS = {
     "clockwise": "cw",
@@ -60,7 +64,19 @@ class ReadOptions:
     sense: str | None = None
     """``ccw`` or ``cw``: which way the file's azimuth (or phi) rises, seen from above."""
     vertical_zero: str | None = None
-    """``horizon``, ``zenith`` or ``nadir``: where a planning file's vertical cut starts."""
+    """``horizon``, ``zenith`` or ``nadir``: where the file's vertical angle is 0."""
+    vertical_sense: str | None = None
+    """``up`` or ``down``: which way the file's vertical angle rises in front of the antenna."""
+    rows: str | None = None
+    """The first and last line of a table's numbers, as ``FIRST:LAST``."""
+    angles: tuple[tuple[str, str], ...] = ()
+    """The options among `ANGLES` in the order written, each with a column or a range."""
+    frequency_column: str | None = None
+    polarisation_column: str | None = None
+    units_per_turn: float | None = None
+    """How many of the table's units of angle make 360 degrees."""
+    elevation_file: str | None = None
+    """The table that holds the same antenna's elevation cut."""
     gate_ns: float | None = None
     """The width of a sweep's time gate."""
     gate_centre_ns: float | None = None
@@ -70,12 +86,13 @@ class ReadOptions:
 
     @classmethod
     def names(cls) -> list[str]:
-        return [item.name for item in fields(cls)]
+        return [*(item.name for item in fields(cls) if item.name != "angles"), *ANGLES]
 
     @classmethod
     def parse(cls, texts: Mapping[str, str]) -> Self:
         """Return checked options from their spelling in a spec."""
-        values: dict[str, Any] = dict(texts)
+        values: dict[str, Any] = {key: text for key, text in texts.items() if key not in ANGLES}
+        values["angles"] = tuple((key, text) for key, text in texts.items() if key in ANGLES)
         for name, text in texts.items():
             if name in _WORDS:
                 values[name] = _SYNONYMS.get(text.lower(), text.lower())
@@ -83,7 +100,7 @@ class ReadOptions:
                     raise PatterncraftError(
                         f"{name}={text} is not known. {suggest(text, _WORDS[name])}"
                     )
-            elif name.endswith(("_mhz", "_ns", "_dbi")):
+            elif name.endswith(("_mhz", "_ns", "_dbi", "_per_turn")):
                 values[name] = option_number(name, text)
             elif name == "plane":
                 values[name] = text.lower()
@@ -124,6 +141,12 @@ def matching(wanted: str, names: list[str]) -> list[int]:
     word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", re.I)
     by_word = [index for index, name in enumerate(names) if word.search(name)]
     return exact or by_word or [index for index, name in enumerate(names) if key in _plain(name)]
+
+
+def alternatives(wanted: str, names: list[str]) -> list[str]:
+    """Split ``2+3`` into its parts, unless the plus belongs to a name, as in ``+45``."""
+    parts = wanted.split("+")
+    return parts if all(parts) and not matching(wanted, names) else [wanted]
 
 
 def choose(option: str, wanted: str, names: list[str]) -> int:

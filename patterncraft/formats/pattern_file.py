@@ -4,36 +4,79 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.errors import PatterncraftError, require_number, suggest
+from patterncraft.errors import PatterncraftError, listed, require_number, suggest
 from patterncraft.formats import registry
-from patterncraft.formats.options import ReadOptions
-from patterncraft.formats.reader import Format, Reading
+from patterncraft.formats.ambiguity import AmbiguityError, with_specs, working_answers
+from patterncraft.formats.options import LAYOUT, ReadOptions
+from patterncraft.formats.reader import Format, Reading, noting_choice
 from patterncraft.formats.spec import adjustments, discovery
-from patterncraft.formats.spec.grammar import join_spec, spell
+from patterncraft.formats.spec.grammar import join_spec, shell_word, spell
 from patterncraft.formats.text.source import Source
 
 _LOADER_OPTIONS = ("format", "sheet", "frequency_mhz")
 _SAME_FREQUENCY = 2e-5
 """The relative difference within which two frequencies are one: that of rounding to 5 digits."""
+_NOTABLE_TURN_DEG = 0.5
+_LONGEST_TRIED = 2_000_000
+"""The most characters in a file that is read again to try out each spec that a refusal offers."""
 
 
 def load_file(
     path: Path, options: dict[str, str], near_mhz: float | None
 ) -> list[RadiationPattern]:
     """Return a file's pattern, or with ``frequency_mhz=all`` one for each frequency."""
-    source, form = _open(path, options)
+    return load_source(Source(path, options.get("sheet")), options, near_mhz)
+
+
+def load_source(
+    source: Source, options: dict[str, str], near_mhz: float | None
+) -> list[RadiationPattern]:
+    """Return the patterns in a file that is open, or in samples from Python."""
+
+    def read(given: dict[str, str]) -> list[RadiationPattern]:
+        if "file" in given:
+            rest = {key: text for key, text in given.items() if key != "file"}
+            return _read(Source(Path(given["file"])), rest, near_mhz)
+        is_other_sheet = given.get("sheet") != options.get("sheet")
+        return _read(source.on_sheet(given["sheet"]) if is_other_sheet else source, given, near_mhz)
+
+    def spec_of(given: dict[str, str]) -> str:
+        if source.is_file:
+            return shell_word(join_spec(given.get("file", source.path), given | {"file": None}))
+        return f"load_pattern(data, {', '.join(f'{k}={v!r}' for k, v in given.items())})"
+
+    try:
+        return _read(source, options, near_mhz)
+    except AmbiguityError as error:
+        is_quick = len(source.text) <= _LONGEST_TRIED
+        answers = working_answers(error, options, read if is_quick else lambda _: None)
+        if not error.cause.startswith(str(source.path)):
+            error.cause = f"{source.path}: {error.cause}"
+        raise with_specs(error, answers, spec_of) from None
+
+
+def _read(
+    source: Source, options: dict[str, str], near_mhz: float | None
+) -> list[RadiationPattern]:
+    form = _format(source, options)
     readings = form.read(source, _read_options(options, form.name, form.options))
+    warnings, choice = source.warnings, ""
+    # The table reader looks at every sheet, and says itself which it chose.
+    if source.sheet and source.other_sheets and form.name != "table":
+        others = listed(repr(sheet.name) for sheet in source.other_sheets)
+        choice = f"sheet {source.sheet.name!r}"
+        warnings += (f"Only the {choice} was read, not {others}. Choose with sheet=NAME.",)
     patterns = []
     for pattern in _build(readings, options, near_mhz):
-        recorded = pattern.with_info(
+        recorded = noting_choice(pattern, choice).with_info(
             name=pattern.info.name or source.stem,
             format=form.name,
             sha256=pattern.info.sha256 or source.sha256,
-            warnings=(*source.warnings, *pattern.info.warnings),
+            warnings=(*warnings, *pattern.info.warnings),
         )
-        patterns.append(
-            _finish(recorded, path, options, aim=form.aim and "boresight" not in options)
-        )
+        aim = form.aim and "boresight" not in options
+        finished = _finish(recorded, source.path, options, aim=aim)
+        patterns.append(finished if source.is_file else finished.with_info(spec=None))
     return patterns
 
 
@@ -54,18 +97,27 @@ def load_sweep(
     ]
 
 
-def choices(path: Path, options: dict[str, str], key: str) -> list[int]:
+def choices(source: Source, options: dict[str, str], key: str) -> list[int]:
     """Return the numbers that ``entry=all`` or ``column=all`` stands for."""
-    source, form = _open(path, options)
+    form = _format(source, options)
     if form.choices is None or key not in form.options:
         raise source.error(f"{key}=all does not apply to the format '{form.name}'.")
-    return form.choices(source, key)
+    if form.name != "table":
+        return form.choices(source, key)
+    from patterncraft.formats.measured import table
+
+    rest = {name: text for name, text in options.items() if name not in ("entry", "column")}
+    try:
+        return table.choices(source, key, _read_options(rest, form.name, form.options))
+    except PatterncraftError:
+        return []  # loading it gives the same refusal, with its specs
 
 
-def _open(path: Path, options: dict[str, str]) -> tuple[Source, Format]:
-    source = Source(path, options.get("sheet"))
-    name = options.get("format")
-    return source, registry.format_named(name.lower()) if name else registry.format_of(source)
+def _format(source: Source, options: dict[str, str]) -> Format:
+    if "format" in options:
+        return registry.format_named(options["format"].lower())
+    is_table = not source.is_file or any(key in options for key in LAYOUT)
+    return registry.format_named("table") if is_table else registry.format_of(source)
 
 
 def _read_options(options: dict[str, str], format_name: str, usable: Sequence[str]) -> ReadOptions:
@@ -103,6 +155,9 @@ def _build(
         chosen, notes = _choose(readings, held_mhz, options.get("frequency_mhz"), near_mhz)
         readings = [chosen]
     patterns = [(reading.frequency_mhz, reading.build()) for reading in readings]
+    if len(held_mhz) > 1:
+        count = f"MHz of {len(held_mhz)} frequencies"
+        patterns = [(mhz, noting_choice(each, f"{mhz or 0:g} {count}")) for mhz, each in patterns]
     return [
         pattern.with_info(
             frequency_mhz=frequency_mhz or None,
@@ -156,4 +211,9 @@ def _finish(
         options = {key: text for key, text in options.items() if key != "frequency_mhz"}
         options |= {"frequency_mhz": spell(info.frequency_mhz)} if info.frequency_mhz else {}
     adjusted = adjustments.adjust(pattern, options, aim=aim)
-    return adjusted.with_info(spec=join_spec(path, options))
+    read_as = adjusted.info.read_as
+    turn_deg = adjusted.info.turn_deg
+    if abs(turn_deg) >= _NOTABLE_TURN_DEG and "turn_deg" not in options:
+        turn = f"turned {abs(turn_deg):.0f} degrees {'left' if turn_deg > 0 else 'right'}"
+        read_as = f"{read_as}; {turn}" if read_as else turn
+    return adjusted.with_info(spec=join_spec(path, options), read_as=read_as)

@@ -80,3 +80,9 @@ class Format:
         for option in self.options:
             if option not in (names := ReadOptions.names()):
                 raise PatterncraftError(f"No format can use '{option}'. {suggest(option, names)}")
+
+
+def noting_choice(pattern: RadiationPattern, *choices: str) -> RadiationPattern:
+    """Return a pattern whose short line ``info.read_as`` starts with these choices."""
+    parts = dict.fromkeys(filter(None, [*choices, pattern.info.read_as]))
+    return pattern.with_info(read_as="; ".join(parts) or None)

@@ -23,7 +23,7 @@ def formats() -> Iterator[Format]:
         for module in folder.READERS:
             yield import_module(f"{folder.__name__}.{module}").FORMAT
     yield from _plugins()
-    yield import_module("patterncraft.formats.measured").FORMAT
+    yield import_module("patterncraft.formats.measured.table").FORMAT
 
 
 def format_named(name: str) -> Format:

@@ -72,7 +72,7 @@ CUTS = {
         header=",".join(["Azimuth,Field"] * 3),
     ),
     "I and Q": table(A, (field(DB) * PHASOR).real, (field(DB) * PHASOR).imag, header="angle,I,Q"),
-    "highest gain": table(A, DB, H_DB, header="Angle,Max gain (dB),S21 (dB)"),
+    "highest gain": table(A, DB, DB - 48, header="Angle,Max gain (dB),S21 (dB)"),
     "comments on every row": lines("{},{:.4f} # ok"),
     "log": lines("angle={} power={:.4f} dBm"),
     "colons": lines("{}: {:.4f}"),
@@ -141,7 +141,7 @@ def test_a_front_half_with_gain_and_s_parameters_at_each_frequency(load):
     angle, hertz = (a.ravel() for a in np.meshgrid(np.arange(-90, 91, 5), np.arange(17, 22) * 1e8))
     gain_dbi = across_db(angle) + 15 + (hertz - 1.9e9) / 1e8
     text = table(
-        angle, hertz, -12, -gain_dbi, gain_dbi, header="angle,freq_hz,s11_db,s21_db,gain_dbi"
+        angle, hertz, -12, gain_dbi - 50, gain_dbi, header="angle,freq_hz,s11_db,s21_db,gain_dbi"
     )
     gain = load(text, frequency_mhz=1900, aim=False).gain([-25, 0, 40, 180])
     np.testing.assert_allclose(decibels(gain), [12, 15, 12, np.nan], atol=1e-4)
@@ -181,7 +181,8 @@ def test_numbers_that_may_not_be_levels_are_doubted(load, levels, warning):
 
 def test_a_narrow_cut_is_not_silently_taken_for_radians(load):
     degrees = np.arange(-5, 5.1, 0.5)
-    assert "angle_unit=deg" in load(table(degrees, -(degrees**2))).info.warnings[0]
+    with pytest.raises(PatterncraftError, match="angle_unit=deg"):
+        load(table(degrees, -(degrees**2)))
 
 
 def test_slant_ports_are_no_elevations(load):
@@ -212,7 +213,8 @@ def test_different_patterns_are_never_merged_silently(load):
     with pytest.raises(PatterncraftError, match="2 patterns"):
         load(table(A, DB, header="Panel A") + table(A + 0.1, H_DB, header="Panel B"))
     twice = lopsided.long_sphere() + table(THETA, PHI, SPHERE_DBI - 20)
-    assert "from their average" in load(twice).info.warnings[0]
+    with pytest.raises(PatterncraftError, match="2 patterns"):
+        load(twice)
 
 
 HALVES = np.arange(720) / 2

@@ -31,6 +31,8 @@ class ThetaPhiGrid:
     theta_deg: FloatArray
     phi_deg: FloatArray
     level_db: FloatArray
+    total: "ThetaPhiGrid | None" = None
+    """For one polarisation, the grid of the total, whose azimuth cut it shares."""
 
     @classmethod
     def from_samples(cls, theta_deg: ArrayLike, phi_deg: ArrayLike, level_db: ArrayLike) -> Self:
@@ -91,6 +93,8 @@ class ThetaPhiGrid:
     @cached_property
     def best_ring(self) -> int:
         """The ring that holds the highest level; of equals, the one nearest to theta = 90."""
+        if self.total:
+            return self.total.best_ring
         peaks_db = np.nanmax(self.level_db[self.rings], axis=1)
         best = self.rings[peaks_db >= peaks_db.max() - 0.1]
         return int(best[np.argmin(np.abs(self.theta_deg[best] - 90.0))])

@@ -4,12 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth, analyse_elevation
 from patterncraft.antenna.sampled.sphere import SpherePattern
 from patterncraft.formats.far_field.axes import Z, at_right_angles, direction_name, plane_name
 from patterncraft.formats.far_field.grid import ThetaPhiGrid
 from patterncraft.formats.far_field.mounting import CIRCLE_DEG
 from patterncraft.units import FloatArray, to_db
+
+_ON_ITS_SIDE = 1.5
+"""A beam that is this many times higher than wide may lie on its side."""
+_NO_BEAM_DEG = 90.0
+"""The height taken for an elevation cut with no beam, so that a dipole is let lie."""
 
 
 def mounting(
@@ -66,19 +71,17 @@ def orientation_warnings(
                 f"The azimuth cut is the cone theta = {theta_deg:g}, far from the horizon. Export "
                 "a sweep of phi at theta = 90, or confirm with up=+z."
             )
-    if pattern.has_elevation:
-        across = _half_power_share(pattern.azimuth_gain(CIRCLE_DEG))
-        if _half_power_share(pattern.gain(0.0, CIRCLE_DEG[180:541])) > 1.5 * across > 0:
+    if elevation := analyse_elevation(pattern):
+        wide_deg = analyse_azimuth(pattern).beamwidth_deg or 360.0
+        if (elevation.beamwidth_deg or _NO_BEAM_DEG) > _ON_ITS_SIDE * wide_deg:
             yield (
                 "The beam is much narrower in azimuth than in elevation, which is unusual for a "
                 "sector antenna. If it lies on its side, set up= or plane=."
             )
 
 
-def _half_power_share(gain: FloatArray) -> int:
-    """Count the directions within 3 dB of the best one."""
-    gain = np.nan_to_num(gain)
-    return int((gain > gain.max() / 2).sum())
+def short_mounting(ahead: FloatArray, up: FloatArray) -> str:
+    return f"azimuth in {plane_name(up)}, facing {direction_name(ahead)}"
 
 
 def _held_cuts(grid: ThetaPhiGrid) -> str:

@@ -20,18 +20,18 @@ _IN_PLANE = np.sin(np.radians(0.01))
 
 
 def mount(
-    grid: ThetaPhiGrid, ahead: FloatArray, up: FloatArray, *, follow_tilt: bool = True
+    grid: ThetaPhiGrid, ahead: FloatArray, up: FloatArray, cut_elevation_deg: float | None
 ) -> RadiationPattern | None:
-    """Return the pattern that faces ``ahead``, or None if the grid has no azimuth cut for it."""
+    """Return the pattern that faces ``ahead``, or None if the grid has no azimuth cut for it.
+
+    A sphere's azimuth cut follows a tilted beam if ``cut_elevation_deg`` is None.
+    """
     axes = np.array([ahead, np.cross(up, ahead), up])
     if not grid.is_surface:
         return _principal_cuts(grid, axes)
+    elevation_deg = 90.0 - grid.theta_deg
     sphere = SpherePattern(
-        grid.phi_deg,
-        90.0 - grid.theta_deg,
-        grid.bridged_db,
-        axes=axes,
-        cut_elevation_deg=None if follow_tilt else 0.0,
+        grid.phi_deg, elevation_deg, grid.bridged_db, axes=axes, cut_elevation_deg=cut_elevation_deg
     )
     covered = ~np.isnan(sphere.azimuth_gain(CIRCLE_DEG))
     return sphere if covered.sum() >= 3 else None

@@ -23,6 +23,7 @@ from patterncraft.formats.far_field.axes import (
 )
 from patterncraft.formats.far_field.grid import ThetaPhiGrid
 from patterncraft.formats.far_field.mounting import CIRCLE_DEG, mount
+from patterncraft.formats.far_field.polarisation import PolarisedSamples, with_polarisations
 from patterncraft.formats.options import ReadOptions
 from patterncraft.units import FloatArray, to_db, wrap_deg
 
@@ -46,11 +47,16 @@ def spherical_pattern(
     frame: FloatArray = _SAME_FRAME,
     assumptions: Sequence[str] = (),
     warnings: Sequence[str] = (),
+    polarisations_db: tuple[FloatArray, FloatArray] | None = None,
+    fields: FloatArray | None = None,
 ) -> RadiationPattern:
     """Return the sphere, or the cuts, that samples in any order and range amount to.
 
     ``usual_up`` is the axis that the file itself suggests, such as +z over a ground. ``frame`` is
     for angles about another pole: its rows are their x, y and z in the frame that users know.
+
+    Co- and cross-polar levels at the same samples are ``polarisations_db``. Or they follow from
+    ``fields``, whose last axis holds the real and imaginary parts of E-theta and then of E-phi.
     """
     grid = ThetaPhiGrid.from_samples(theta_deg, phi_deg, level_db)
     if not grid.rings.size and not grid.meridians.size:
@@ -64,23 +70,28 @@ def spherical_pattern(
         pole = None if usual_up else _facing_pole(grid)
     else:
         pole = None if at_right_angles(boresight, Z) else boresight
-    follow_tilt = options.plane is None
+    cut_deg = None if options.plane is None else 0.0
     ups = [frame @ given_up] if given_up is not None else _likely_ups(grid, pole, usual_up, frame)
     for up in ups:
         aheads = (pole, frame @ Z, X) if boresight is None else (boresight,)
         ahead = next((a for a in aheads if a is not None and at_right_angles(a, up)), None)
-        if ahead is not None and (pattern := mount(grid, ahead, up, follow_tilt=follow_tilt)):
+        if ahead is not None and (pattern := mount(grid, ahead, up, cut_deg)):
             break
     else:
         raise PatterncraftError(messages.no_such_cut(grid))
     if ahead is not boresight and ahead is not pole and (turn := np.radians(_turn_deg(pattern))):
         ahead = np.cos(turn) * ahead + np.sin(turn) * np.cross(up, ahead)
-        pattern = mount(grid, ahead, up, follow_tilt=follow_tilt) or pattern
+        pattern = mount(grid, ahead, up, cut_deg) or pattern
     orientation = (
         messages.orientation_warnings(pattern, grid, ahead, up) if given_up is None else ()
     )
+    pattern = pattern.with_info(level=level)
+    if polarisations_db is not None or fields is not None:
+        samples = PolarisedSamples(theta_deg, phi_deg, level_db, polarisations_db, fields)
+        pattern = with_polarisations(pattern, samples, grid, ahead, up)
+    is_chosen = given_up is None or boresight is None
     return pattern.with_info(
-        level=level,
+        read_as=messages.short_mounting(ahead @ frame, up @ frame) if is_chosen else None,
         assumptions=(*assumptions, *messages.mounting(pattern, grid, ahead @ frame, up @ frame)),
         warnings=(*warnings, *messages.missed_beam_warnings(pattern, grid), *orientation),
     )

@@ -1,6 +1,8 @@
 """Measured cuts as a pattern."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,63 +10,85 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.cut import Cut
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.measured.decibels import ReadingLog, SeriesDb, in_decibels, note_repeats
+from patterncraft.formats.ambiguity import AmbiguityError, Answer
+from patterncraft.formats.far_field.polarisation import co_polar_index
+from patterncraft.formats.measured.angles import check_overlap, elevations_deg, sense_of
+from patterncraft.formats.measured.candidates import (
+    Chosen,
+    choose_levels,
+    polarisation_of,
+    wants_sum,
+)
+from patterncraft.formats.measured.decibels import SeriesDb, in_decibels, note_repeats
 from patterncraft.formats.measured.labels import Label
-from patterncraft.formats.measured.selection import grouped, parts_of_level, plane_of
-from patterncraft.formats.measured.series import Axis, Series
+from patterncraft.formats.measured.selection import grouped, plane_of
+from patterncraft.formats.measured.series import Axis, ReadingLog, Series
 from patterncraft.formats.options import ReadOptions
-from patterncraft.units import FloatArray, from_db, to_db, wrap_deg
+from patterncraft.units import NO_FIELD_DB, FloatArray, from_db, to_db, wrap_deg
 
 _STEEPEST_TILT_DEG = 30.0
 _SPIKE_DB = 10.0
+_SAME_PEAK_DB = 3.0
+"""How near the peaks of a bare "H" and "V" must be for them to be two cuts through one beam."""
+
+
+class _Levels(NamedTuple):
+    """One plane's cuts."""
+
+    total: Cut
+    samples: SeriesDb
+    polarisations: list[Cut]
+    """The co-polar and the cross-polar cut, or none."""
 
 
 def cut_pattern(found: list[Series], options: ReadOptions, log: ReadingLog) -> RadiationPattern:
     """Return the pattern in one cut, or in an azimuth and an elevation cut."""
     options.forbid("boresight", "up", because="the table holds cuts; turn_deg and plane aim those")
     azimuth_series, elevation_series = _by_plane(found, options, log)
-    cut, samples = _cut(azimuth_series, options, log)
-    sign, sense = (-1, "clockwise") if options.sense == "cw" else (1, "counter-clockwise")
-    log.assumptions.append(f"The angle is taken to rise {sense}, seen from above (option sense).")
-    elevation_deg = elevation_db = None
+    chosen = choose_levels(azimuth_series, found, options, log)
+    across = _levels(chosen, options, log, is_azimuth=options.plane not in ("e", "elevation"))
+    sign = sense_of(chosen.summed[0], across.samples.axes[0].name, options, log)
+    upward, to_elevation = None, lambda angle_deg: angle_deg
     if elevation_series:
+        vertical = choose_levels(elevation_series, found, options, log)
+        upward = _levels(vertical, options, log, is_azimuth=False)
+        names = _called(chosen.summed[0]), _called(vertical.summed[0])
+        is_bare = not _is_named_cut(vertical.summed[0]) and options.plane is None
+        if (
+            is_bare
+            and abs(across.total.level_db.max() - upward.total.level_db.max()) > _SAME_PEAK_DB
+        ):
+            option = "column" if chosen.summed[0].entry == vertical.summed[0].entry else "entry"
+            raise AmbiguityError(
+                "{!r} and {!r} could be two polarisations or two cuts.".format(*names),
+                [
+                    Answer("they are two polarisations", {option: "total"}),
+                    Answer("they are the azimuth and the elevation cut", {"plane": "azimuth"}),
+                ],
+            )
         log.assumptions.append(
-            f"{_called(azimuth_series[0])!r} is read as the azimuth cut, and "
-            f"{_called(elevation_series[0])!r} as the elevation cut (option plane)."
+            "{!r} is read as the azimuth cut, and {!r} as the elevation cut (option plane).".format(
+                *names
+            )
         )
-        vertical, vertical_samples = _cut(elevation_series, options, log)
-        elevation_deg = _elevations_deg(vertical, vertical_samples.axes[0].name, log)
-        elevation_db = vertical.level_db
-    return SampledPattern(
-        sign * cut.angle_deg,
-        cut.level_db,
-        elevation_deg=elevation_deg,
-        elevation_gain_db=elevation_db,
-    ).with_info(level=samples.level)
+        log.choices.append("azimuth cut {!r}, elevation cut {!r}".format(*names))
+        to_elevation = _elevation_scale(upward.total, upward.samples.axes[0].name, options, log)
+    else:
+        options.forbid("vertical_zero", "vertical_sense", because="the table has no elevation cut")
 
-
-def separate_sweeps(series: Series) -> list[Series]:
-    """Split a cut that runs through the same angles again and finds another pattern there."""
-    if len(series.axes) > 1:
-        return [series]
-    name, angles = series.axes[0]
-    starts = np.flatnonzero(angles == angles[0])
-    if starts.size < 2 or starts[1] < 8 or angles.size % starts[1] or starts.size > 100:
-        return [series]
-    sweeps, values = angles.reshape(-1, starts[1]), series.values.reshape(-1, starts[1])
-    if (sweeps != sweeps[0]).any() or not np.isfinite(values).all():
-        return [series]
-    if np.median(np.ptp(values, axis=0)) <= 0.05 * np.ptp(values):
-        return [series]
-    return [
-        replace(
-            series,
-            axes=(Axis(name, sweeps[0]),),
-            values=row,
-            entry=Label(f"{series.entry.text} sweep {n}".strip()),
+    def pattern(cut: Cut, vertical: Cut | None) -> SampledPattern:
+        return SampledPattern(
+            sign * cut.angle_deg,
+            cut.level_db,
+            elevation_deg=None if vertical is None else to_elevation(vertical.angle_deg),
+            elevation_gain_db=None if vertical is None else vertical.level_db,
+            level=across.samples.level,
         )
-        for n, row in enumerate(values, 1)
-    ]
+
+    verticals = upward.polarisations if upward and upward.polarisations else [None, None]
+    parts = [pattern(*cuts) for cuts in zip(across.polarisations, verticals, strict=False)]
+    total = pattern(across.total, upward.total if upward else None)
+    return total.with_info(co_polar=parts[0], cross_polar=parts[1]) if parts else total
 
 
 def _by_plane(
@@ -72,10 +96,8 @@ def _by_plane(
 ) -> tuple[list[Series], list[Series]]:
     planes = grouped(found, plane_of)
     vertical, others = planes.get("elevation", []), planes.get("azimuth", []) + planes.get(None, [])
-    if any(
-        "total" in (series.column.polarisation, series.entry.polarisation)
-        for series in planes.get(None, [])
-    ):
+    has_total = any(polarisation_of(series) == "total" for series in planes.get(None, []))
+    if (has_total or wants_sum(options)) and not any(map(_is_named_cut, vertical)):
         vertical, others = [], found
     if options.plane is not None:
         wanted = Label(f"{options.plane} plane" if options.plane == "e" else options.plane).plane
@@ -83,47 +105,66 @@ def _by_plane(
             raise PatterncraftError(
                 f"For cuts, plane is azimuth or elevation, not {options.plane!r}."
             )
-        chosen, rest = (vertical, others) if wanted == "elevation" else (others, vertical)
-        if not chosen:
+        if wanted == "elevation" and not vertical:
             raise PatterncraftError(
-                f"No cut is named as the {wanted} cut. Remove the option plane."
+                "No cut is named as the elevation cut. Remove the option plane."
             )
-        return chosen, rest
-    if not others:
-        log.warnings.append(
-            f"{_called(vertical[0])!r} is named as an elevation cut, but serves as the azimuth cut "
-            "because there is no other. If that is meant, add plane=elevation."
+        return (vertical, others) if wanted == "elevation" or not others else (others, vertical)
+    if others:
+        return others, vertical
+    fact = f"{_called(vertical[0])!r} is named as an elevation cut, and there is no azimuth cut."
+    if not _is_named_cut(vertical[0]):
+        fact = f"{_called(vertical[0])!r} may be an elevation cut, or a polarisation."
+    if not (options.column or options.entry):
+        raise AmbiguityError(
+            f"{fact} To join it to one, name the azimuth cut's file and add elevation_file=FILE.",
+            [Answer("it is to be ranked as the azimuth cut", {"plane": "elevation"})],
         )
-        return vertical, []
-    return others, vertical
+    log.warnings.append(f"{fact} It serves as the azimuth cut. To confirm, add plane=elevation.")
+    return vertical, []
+
+
+def _is_named_cut(series: Series) -> bool:
+    names = (series.column, series.entry, series.place, series.axes[0].name)
+    return bool(series.stated_plane or names[-1].stated_axis or any(name.cut for name in names))
 
 
 def _called(series: Series) -> str:
-    names = (series.column, series.entry, series.axes[0].name)
-    return next((name.text for name in names if name.plane), series.column_label)
+    names = (series.column, series.entry, series.place, series.axes[0].name)
+    named = [name.text for name in names if name.cut] + [name.text for name in names if name.plane]
+    return " ".join((named or [series.column_label])[0].split())[:40]
 
 
-def _cut(found: list[Series], options: ReadOptions, log: ReadingLog) -> tuple[Cut, SeriesDb]:
+def _levels(chosen: Chosen, options: ReadOptions, log: ReadingLog, *, is_azimuth: bool) -> _Levels:
     """Return the level along one cut, adding the powers if it is held as two polarisations."""
-    parts, notes = parts_of_level(found, options)
-    log.assumptions += notes
     cuts = []
-    for part in parts:
-        samples = _without_preamble(in_decibels(part, options, log), log)
+    for series in chosen.summed:
+        samples = in_decibels(series, options, log, is_azimuth_cut=is_azimuth)
+        samples = _without_preamble(samples, log)
+        check_overlap(series.swept_axes[0], samples.axes[0].values, samples.level_db, options)
         cuts.append(Cut.from_samples(samples.axes[0].values, samples.level_db))
         if samples.level_db.size > cuts[-1].level_db.size:
-            note_repeats(samples, cuts[-1](samples.axes[0].values), log)
-        _note_spike(cuts[-1], log)
-    if len(cuts) == 1:
-        return cuts[0], samples
-    angle_deg = np.union1d(cuts[0].angle_deg, cuts[1].angle_deg)
-    level_db = to_db(from_db(cuts[0](angle_deg)) + from_db(cuts[1](angle_deg)))
-    return Cut.from_samples(angle_deg[~np.isnan(level_db)], level_db[~np.isnan(level_db)]), samples
+            note_repeats(samples, cuts[-1](samples.axes[0].values), options, log)
+    total = cuts[0]
+    if len(cuts) == 2:
+        angle_deg = np.union1d(cuts[0].angle_deg, cuts[1].angle_deg)
+        level_db = to_db(from_db(cuts[0](angle_deg)) + from_db(cuts[1](angle_deg)))
+        total = Cut.from_samples(angle_deg[~np.isnan(level_db)], level_db[~np.isnan(level_db)])
+    _note_spike(total, log)
+    parts = [
+        Cut.from_samples(each.axes[0].values, each.level_db)
+        for each in chosen.polarisations_db(samples.level, options)
+    ]
+    if parts and not chosen.is_co_first:
+        index = co_polar_index(parts[0].level_db, parts[1].level_db)
+        parts = [] if index is None else [parts[index], parts[1 - index]]
+    has_field = all(part.level_db.max() > NO_FIELD_DB for part in parts)
+    return _Levels(total, samples, parts if has_field else [])
 
 
 def _without_preamble(samples: SeriesDb, log: ReadingLog) -> SeriesDb:
     """Drop a first row that is far out of an even sweep, such as a count of points."""
-    name, angle_deg = samples.axes[0]
+    name, angle_deg, _ = samples.axes[0]
     steps_deg = np.abs(wrap_deg(np.diff(angle_deg)))
     if steps_deg.size < 10 or not np.allclose(steps_deg[1:], steps_deg[1]):
         return samples
@@ -152,22 +193,26 @@ def _note_spike(cut: Cut, log: ReadingLog) -> None:
         )
 
 
-def _elevations_deg(cut: Cut, name: Label, log: ReadingLog) -> FloatArray:
-    """Return a vertical cut's angles as elevations. Its beam is taken to be near the horizon."""
+def _elevation_scale(
+    cut: Cut, name: Label, options: ReadOptions, log: ReadingLog
+) -> Callable[[FloatArray], FloatArray]:
+    """Return what makes a vertical cut's angles elevations. Its beam is near the horizon."""
 
     def reaches_peak_near(angle_deg: float) -> bool:
         is_near = np.abs(wrap_deg(cut.angle_deg - angle_deg)) <= _STEEPEST_TILT_DEG
         return bool((cut.level_db[is_near] >= cut.level_db.max() - 1.0).any())
 
-    if name.axis == "theta" and reaches_peak_near(90.0):
-        log.assumptions.append("The elevation cut's theta is counted from the zenith.")
-        return 90.0 - cut.angle_deg
-    if reaches_peak_near(0.0):
-        log.assumptions.append("The elevation cut's angle is taken to rise from the horizon.")
-        return cut.angle_deg
+    zero = options.vertical_zero
+    if zero is None and name.axis == "theta" and reaches_peak_near(90.0):
+        zero = "zenith"
+    elif zero is None and reaches_peak_near(0.0):
+        zero = "horizon"
+    if zero is not None:
+        return partial(elevations_deg, zero=zero, name=name, options=options, log=log)
     peak_deg = cut.angle_deg[cut.level_db.argmax()]
     log.warnings.append(
         f"The elevation cut peaks at {peak_deg:g} degrees, so its zero is taken as arbitrary and "
-        "its peak is put on the horizon. Any tilt is lost; set it with downtilt_deg."
+        "its peak is put on the horizon. Any tilt is lost. If the angle counts from the zenith, "
+        "add vertical_zero=zenith; otherwise set the tilt with downtilt_deg."
     )
-    return cut.angle_deg - peak_deg
+    return lambda angle_deg: elevations_deg(angle_deg - peak_deg, "horizon", name, options, log)

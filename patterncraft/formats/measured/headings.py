@@ -28,6 +28,8 @@ class Heading:
     frequency_mhz: float | None = None
     frequency_unit: str | None = None
     warning: str | None = None
+    label_axis: str | None = None
+    """Which angle the user says that the labels are."""
 
 
 def read_heading(source: Source, block: Block, before: Heading | None) -> tuple[Heading, Block]:
@@ -38,8 +40,7 @@ def read_heading(source: Source, block: Block, before: Heading | None) -> tuple[
     if _starts_with_labels(block):
         cells = ["" if np.isnan(label) else repr(label) for label in block.values[0].tolist()]
         rows.append(TextRow(block.line, cells if cells[-1] else cells[:-1]))
-        texts = {column: text[1:] for column, text in block.texts.items()}
-        block = replace(block, values=block.values[1:], texts=texts)
+        block = block.only(slice(1, None))
     heading = _matrix_heading(rows, used, before) or _plain_heading(source, rows, block, used)
     is_unnamed = not any(heading.names) and heading.labels is None
     if before and is_unnamed and len(before.names) == used.size:
@@ -80,14 +81,16 @@ def _plain_heading(source: Source, rows: list[TextRow], block: Block, used: np.n
         return Heading(["angle", "voltage (V)", "phase"], _title(rows[:-1]))
     if not rows or not _may_be_names(cells := _with_units_joined(rows[-1].cells, width), used):
         return Heading([""] * width, _title(rows))
-    if _is_title(cells, block):
+    if _is_title(cells, block) and not (
+        len(rows) > 1 and _belongs_above(rows[-2].cells, cells, used)
+    ):
         return Heading([""] * width, _title(rows))
     names, rows, warning = _fitted(cells, width), rows[:-1], None
-    given = [name for name in names if name]
-    are_units = all(Label(name).is_only_unit for name in given)
-    if rows and are_units and _may_be_names(rows[-1].cells, used):
-        names, rows = _stacked(_fitted(rows[-1].cells, width), names), rows[:-1]
-    elif not np.isnan(block.values[:, len(cells) :]).all():
+    is_stacked = False
+    while rows and _belongs_above(rows[-1].cells, names, used):
+        names, rows = _stacked(_spread(_fitted(rows[-1].cells, width)), names), rows[:-1]
+        is_stacked = True
+    if not is_stacked and not np.isnan(block.values[:, len(cells) :]).all():
         if len(cells) == width - 1 and _counts_rows(block):
             names = ["index", *cells]
         else:
@@ -95,11 +98,23 @@ def _plain_heading(source: Source, rows: list[TextRow], block: Block, used: np.n
                 f"There are {len(cells)} column names above {width} columns. They are matched "
                 "from the left; check that the right column is read."
             )
-    if rows and len(set(given)) < len(given) and sum(map(bool, rows[-1].cells)) >= 2:
-        names, rows = _stacked(_spread(_fitted(rows[-1].cells, width)), names), rows[:-1]
     if len(cells) > width and Label(remark := " ".join(cells[width:])).polarisation:
         rows = [*rows, TextRow(block.line, [remark])]  # as in "Amp  Phase  X-pol Data starts ..."
     return Heading(names, _title(rows), warning=warning)
+
+
+def _belongs_above(upper: list[str], names: list[str], used: np.ndarray) -> bool:
+    """Whether a row is the upper part of a header, as over units or under merged cells."""
+    given = [name for name in names if name]
+    if not _may_be_names(upper, used) or len(upper) > used.size:
+        return False
+    if all(Label(name).is_only_unit for name in given) or len(set(given)) < len(given):
+        return True
+    # A name that is merged over both rows is stored in the upper one.
+    pairs = zip(_fitted(upper, used.size), _fitted(names, used.size), used, strict=True)
+    is_merged = any(above and not below and is_used for above, below, is_used in pairs)
+    is_unit_row = len(upper) == used.size and any(Label(name).is_only_unit for name in given)
+    return is_merged or (is_unit_row and any(Label(cell).role == "angle" for cell in upper))
 
 
 def _is_title(cells: list[str], block: Block) -> bool:
@@ -123,6 +138,8 @@ def _may_be_names(cells: list[str], used: np.ndarray) -> bool:
     given = [cell for cell in cells if cell]
     if len(given) < 2 and not (len(cells) == used.size and given):
         return False
+    if used.sum() == 1:
+        return len(given) == 1 and Label(given[0]).role == "level"
     if len(given) == 2 and (given[0].endswith((":", "=")) or finite_number(given[1]) is not None):
         return Label(given[0]).role == "angle" and not given[0].endswith((":", "="))
     return len(cells) <= used.size or Label(given[0]).role in ("angle", "frequency")

@@ -1,10 +1,11 @@
-"""What the names of columns and the titles of blocks say, in the wordings that labs use."""
+"""What the names of columns and the titles of blocks say, and which of their words are unknown."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from patterncraft.formats.measured import vocabulary as words
 from patterncraft.formats.text.numbers import MHZ_PER_UNIT, finite_number
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?"
@@ -18,46 +19,35 @@ _SYMBOLS = str.maketrans(
     {"\u03b8": " theta ", "\u03c6": " phi ", "\u03bc": "u", "\u2212": "-", "%": " percent "}
 )
 
-_AXES = {
-    "theta": r"theta|th|zenith|polar angle",
-    "phi": r"phi|ph|roll",
-    "azimuth": r"az|azi|azim\w*|acimut|bearing|heading|turntable|drehscheibe|drehteller|pan|yaw",
-    "elevation": r"el|ele|elev\w*|pitch",
-    "angle": r"angles?|ang|angolo|angulo|\w*winkel|hoek|position\w*|pos|rotation|direction"
-    r"|deg|degs|degrees?|grad|grados?|graus?|degres?|rad|radians?",
-}
-_UNITS = {
-    "dbi": r"dbi[cl]?",
-    "dbd": r"dbd",
-    "dbm": r"dbm|dbw|dbmw",
-    "db": r"db\w*|decibels?|logmag",
-    "power": r"[munp]?w|watts?",
-    "field": r"[mu]v|volts?|v m",
-}
-_POLARISATIONS = {
-    "total": r"e?tot|e?total|gesamt|sum",
-    "cross": r"cross\w*|x ?pol\w*|xp|cx",
-    "co": r"co|copol\w*|p pol",
-    "h": r"(h|hor\w*) ?pol\w*|pol\w* (deg )?(0|h|hor\w*)|ph|hp|e ?phi|gain phi|phi (gain|pol\w*)",
-    "v": r"(v|ver\w*) ?pol\w*|pol\w* (deg )?(90|v|ver\w*)|pv|vp|e ?theta"
-    r"|gain theta|theta (gain|pol\w*)",
-    "left": r"lhcp?",
-    "right": r"rhcp?",
-}
-_PLANES = {
-    "azimuth": r"az|azim\w*|h ?plane|h ?ebene|hrp|h|hor|horiz\w*|xy",
-    "elevation": r"el|elev\w*|[ev] ?plane|e ?ebene|vrp|v|ver|vert\w*",
-}
-_GAIN = r"gain\w*|gewinn|ganancia|ganho|guadagno|directivity|dbi[cl]?|dbd"
-_LOSS = r"loss|att|atten\w*|dampfung"
-_FIELD = r"field|feld\w*|volt\w*|amp|ampl\w*|mag|magn\w*|s21|s12|e(?! plane)|etheta|ephi|etotal"
-_POWER = r"power|pwr|leistung|intensity|eirp|erp"
-_LEVEL = rf"{_GAIN}|{_LOSS}|{_FIELD}|{_POWER}|level|pegel|messwert|value|rssi|signal|pattern|pol"
-_UNRELATED = (
-    r"phase|phs|pha|arg|s11|s22|v?swr|return|axial|ar|xpd|efficiency|temp\w*|time\w*|zeit|date"
-    r"|index|idx|no|nr|id|step|sample|point|distance|height|std|stdev|sigma|uncertainty|error"
+_WORD_BREAK = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=Re|Im)(?=[A-Z])|(?<=\b[HV])(?=Re|Im|Mag|Amp|Pha|Gain)"
 )
-_PARTS = {"real": r"re|real|^i$", "imaginary": r"im|imag\w*|^q$"}
+_UNIT_PLACE = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]?\s*$|(?:/|\bin )\s*([^\s()\[\]]+)\s*$")
+_SCALED_DB = re.compile(r"(?<![\d.])0[.,](0?)1 ?db|db[a-z]* ?[x*/\u00d7] ?10(0?)(?!\d)")
+_MEANINGFUL = re.compile(
+    r"\b({})\b".format(
+        "|".join(
+            [
+                *words.POLARISATIONS.values(),
+                words.BELOW_PEAK,
+                *words.UNITS.values(),
+                *words.PLANES.values(),
+                *words.AXES.values(),
+                *words.SENSES.values(),
+                *words.PARTS.values(),
+                *(words.LEVEL, words.LINEAR, words.RELATIVE, words.CUT, words.NEUTRAL),
+            ]
+        )
+    )
+)
+_ALSO_KNOWN = re.compile(
+    "|".join(
+        [
+            *(words.NO_PATTERN, words.NO_PATTERN_IF_LEVEL, words.CONDITIONS, words.COUNTERS),
+            *(words.BESIDE_PATTERN, words.MEAN, words.SINGLE_RUN, words.SUBJECTS, r"\d+"),
+        ]
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -65,14 +55,16 @@ class Label:
     """A column's name, a label in a column or a block's title."""
 
     text: str = ""
+    stated_axis: str | None = None
+    """Which angle the user says that the column is."""
 
     @cached_property
     def plain(self) -> str:
         """In lower case, without accents, and with Greek letters spelled out."""
-        text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=Re|Im)(?=[A-Z])", " ", self.text[:2000])
+        text = _WORD_BREAK.sub(" ", self.text[:2000])
         text = re.sub(r"(?i)(?<![a-z])d[ _]b(?=[imd]?(?![a-z]))", "dB", text)
         text = re.sub(r"(?i)(?<![a-z])([kmg])[ _]hz", r"\1Hz", text)
-        text = re.sub("[\u00b0\u00ba]", " deg ", text)
+        text = re.sub("[\u00b0\u00ba\u02da]", " deg ", text)
         text = unicodedata.normalize("NFKD", text).lower().translate(_SYMBOLS)
         return "".join(letter for letter in text if not unicodedata.combining(letter))
 
@@ -82,84 +74,125 @@ class Label:
         text = _FIXED_ANGLE.sub(" ", _FREQUENCY.sub(" ", self.plain))
         return " ".join(re.findall(r"[^\W_]+", text))
 
-    def has(self, words: str) -> bool:
-        return bool(re.search(rf"\b({words})\b", self.words))
+    def has(self, any_of: str) -> bool:
+        return bool(self.words and re.search(rf"\b({any_of})\b", self.words))
 
     def _first(self, vocabulary: dict[str, str]) -> str | None:
-        return next((meaning for meaning, words in vocabulary.items() if self.has(words)), None)
+        return next((meaning for meaning, forms in vocabulary.items() if self.has(forms)), None)
+
+    @cached_property
+    def subject(self) -> tuple[str, ...]:
+        """The words that say whose pattern it is, and not its quantity, unit or plane."""
+        return tuple(_MEANINGFUL.sub(" ", self.words).split())
+
+    @cached_property
+    def unknown_words(self) -> list[str]:
+        return [word for word in self.subject if not _ALSO_KNOWN.fullmatch(word)]
+
+    @cached_property
+    def unknown_unit(self) -> str | None:
+        """What stands where a unit would, as in ``Level (ADC)``, if it is not understood."""
+        match = _UNIT_PLACE.search(self.text[:2000])
+        unit = Label(match[1] or match[2] or "") if match else Label()
+        return unit.text if unit.unknown_words or re.search(r"\^|\*\*", unit.text) else None
 
     @cached_property
     def role(self) -> str | None:
-        """``angle``, ``frequency``, ``level``, ``entry``, ``unrelated``, or None if unclear."""
-        if self.has(r"phase|phs|s11|s22|v?swr|axial|return loss"):
+        """``angle``, ``frequency``, ``level``, ``entry``, ``counter``, ``unrelated`` or None.
+
+        A word such as "axial" or "error" sets a column in decibels aside only if the rest of its
+        name is understood, since the name may be an antenna's.
+        """
+        may_be_antenna = bool(self.unit and self.unknown_words)
+        if self.has(words.NO_PATTERN) and not (may_be_antenna or self.unit in ("dbi", "dbd")):
             return "unrelated"
-        if self.has(r"\w*freq\w*|frec\w*|[kmg]?hz") and not (self.unit or self.has(_GAIN)):
+        if self.has(r"\w*freq\w*|frec\w*|[kmg]?hz|^f$") and not (self.unit or self.has(words.GAIN)):
             return None if self.frequency_mhz else "frequency"
-        if self.has(r"polari[sz]\w*|^pol( angle)?( deg)?$") and not (
-            self.unit or self.polarisation
-        ):
+        is_polarisation = self.has(r"polari[sz]\w*|^pol( angle| axis)?( deg)?$")
+        if is_polarisation and not (self.unit or self.polarisation):
             return "entry"
-        is_angle = self.has(_AXES["angle"]) and not self.unit
-        if not is_angle and (self.unit or self.part or self.has(_LEVEL)):
-            is_statistic = self.has(r"ar|xpd|std|stdev|uncertainty|error|efficiency")
+        is_angle = self.has(words.AXES["angle"]) and not self.unit
+        if not is_angle and (self.unit or self.part or self.has(words.LEVEL)):
+            is_statistic = self.has(words.NO_PATTERN_IF_LEVEL) and not may_be_antenna
             return "unrelated" if is_statistic else "level"
         if self.axis:
             return "angle"
-        return "unrelated" if self.has(_UNRELATED) else None
+        if self.has(f"{words.CONDITIONS}|{words.NO_PATTERN_IF_LEVEL}"):
+            return "unrelated"
+        return "counter" if self.has(words.COUNTERS) else None
 
-    @property
+    @cached_property
     def axis(self) -> str | None:
-        return self._first(_AXES)
+        return self.stated_axis or self._first(words.AXES)
 
     @property
     def angle_unit(self) -> str | None:
-        return self._first({"rad": r"rad|radians?", "deg": r"degs?|degrees?|grad"})
+        return self._first({"rad": words.RADIANS, "deg": words.DEGREES})
 
     @property
-    def is_auxiliary(self) -> bool:
-        """Whether it names a level that a rig logs beside the pattern."""
-        return self.has(r"noise|background|floor|snr|ref|reference|tx")
+    def sense(self) -> str | None:
+        return self._first(words.SENSES)
 
     @cached_property
     def unit(self) -> str | None:
         """The unit of levels, if it is stated outright."""
-        unit = self._first(_UNITS) or (
-            "field" if re.search(r"[(\[] ?v ?[)\]]", self.plain) else None
-        )
-        return "db" if unit in ("dbi", "dbd") and self.has(r"norm\w*|rel\w*") else unit
+        is_volts = re.search(r"[(\[] ?v ?[)\]]", self.plain)
+        unit = self._first(words.UNITS) or ("field" if is_volts else None)
+        return "db" if unit in ("dbi", "dbd") and self.has(words.RELATIVE) else unit
 
     @property
+    def steps_per_db(self) -> float:
+        """How many of its units make a decibel: 10 for ``0.1 dB`` or ``dB x10``."""
+        match = _SCALED_DB.search(self.plain)
+        return 1.0 if match is None else 100.0 if match[1] or match[2] else 10.0
+
+    @cached_property
     def quantity(self) -> str | None:
-        """``gain``, ``loss``, ``power`` or ``field``."""
-        return self._first({"gain": _GAIN, "loss": _LOSS, "power": _POWER, "field": _FIELD})
+        """``gain``, ``loss``, ``power`` or ``field``. A loss is any level that counts downward."""
+        if self.has(words.BELOW_PEAK) or re.search(r"(^|[(\[/]|\bin) ?- ?db", self.plain):
+            return "loss"
+        return self._first(
+            {"gain": words.GAIN, "loss": words.LOSS, "power": words.POWER, "field": words.FIELD}
+        )
 
-    @property
+    @cached_property
     def polarisation(self) -> str | None:
-        return self._first(_POLARISATIONS)
+        """Bare "cross", "co" or "total" among unknown words may be part of an antenna's name."""
+        found = self._first(words.POLARISATIONS)
+        is_bare = self.has(r"cross(?! ?pol)\w*|co(?! pol)|total") and not self.has(
+            r"\w*pol(ar\w*)?"
+        )
+        follows = re.search(r"\b(cross\w*|co|total) (\w+)", self.words)
+        return None if is_bare and follows and follows[2] in self.unknown_words else found
 
-    @property
+    @cached_property
     def plane(self) -> str | None:
         """The one cut that it names, if it does not name a polarisation by the same word."""
-        planes = [plane for plane, words in _PLANES.items() if self.has(words)]
+        planes = [plane for plane, forms in words.PLANES.items() if self.has(forms)]
         if self.polarisation in ("h", "v") or self.unit == "field":
             planes = [plane for plane in planes if self.has(plane[:4] + r"\w*|\w?plane")]
         return planes[0] if len(planes) == 1 else None
 
+    @property
+    def cut(self) -> str | None:
+        """Its `plane`, if that cannot be a polarisation, as a bare "vertical" can."""
+        return self.plane if self.has(words.CUT) else None
+
     @cached_property
     def part(self) -> str | None:
         """``real`` or ``imaginary``."""
-        return None if self.has(r"db\w*") else self._first(_PARTS)
+        return None if self.has(r"db\w*") else self._first(words.PARTS)
 
     @property
     def without_part(self) -> str:
-        return " ".join(re.sub(rf"\b({'|'.join(_PARTS.values())})\b", " ", self.words).split())
+        return " ".join(re.sub(rf"\b({'|'.join(words.PARTS.values())})\b", " ", self.words).split())
 
     @property
     def is_only_unit(self) -> bool:
-        units = "|".join(
-            [*_UNITS.values(), *MHZ_PER_UNIT, r"deg\w*|grad|rad\w*|lin\w*|percent|v|s"]
-        )
-        return bool(re.fullmatch(units, self.words))
+        others = rf"{words.DEGREES}|rad\w*|lin\w*|percent|v|{words.OTHER_ANGLE_UNITS}"
+        is_bracketed = re.fullmatch(r"[(\[][^()\[\]]{1,20}[)\]]", self.text)
+        units = "|".join([*words.UNITS.values(), *MHZ_PER_UNIT, others])
+        return bool(is_bracketed or (re.fullmatch(units, self.words) and self.role != "counter"))
 
     @property
     def frequency_unit(self) -> str | None:

@@ -1,19 +1,30 @@
 """What each column of a block is: told by its name, or else by its numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import combinations, permutations
 
 import numpy as np
 
 from patterncraft.errors import PatterncraftError
+from patterncraft.formats.ambiguity import AmbiguityError, Answer
 from patterncraft.formats.measured.headings import Heading
 from patterncraft.formats.measured.labels import Label, shared_label
+from patterncraft.formats.options import ReadOptions, alternatives, choose, matching
 from patterncraft.formats.text.delimited import Block
-from patterncraft.units import FloatArray
+from patterncraft.units import FloatArray, wrap_deg
 
 WIDEST_DEG = 1080.0
 WIDEST_RAD = 7.0
 
 _NARROWEST_GUESS_DEG = 45.0
+_MOSTLY = 0.9
+_FEWEST_PER_STEP = 8
+"""The fewest rows, on average, that share one value of a column that steps."""
+_FEWEST_STEPS_OF_AN_ANGLE = 4
+"""An unnamed 0 and 90 could as well be two polarisations."""
+_FEWEST_COLUMNS_OF_A_MATRIX = 6
+_SAME_READING_DEG = 2.0
+_SAMPLE_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -30,7 +41,11 @@ class Roles:
     """What a matrix's labels are: ``angle`` or ``frequency``."""
 
 
-def find_roles(block: Block, heading: Heading) -> Roles:
+class NoPatternError(AmbiguityError):
+    """A block in which no angles or no levels were found."""
+
+
+def find_roles(block: Block, heading: Heading, options: ReadOptions) -> Roles:
     """Return the columns' roles, or raise if the block is no pattern."""
     label_role = _label_role(heading)
     names, entries = _names_and_text_labels(block, heading, label_role)
@@ -40,23 +55,105 @@ def find_roles(block: Block, heading: Heading) -> Roles:
     if heading.labels is not None and label_role:
         roles |= dict.fromkeys(np.flatnonzero(~np.isnan(heading.labels)).tolist(), "level")
     roles = {index: role for index, role in roles.items() if index in columns}
-    _assign_cut_columns(roles, columns)
-    if "angle" not in roles.values() and not (
+    _check_counters(roles, columns, names)
+    stated = _apply_options(roles, columns, names, options)
+    if options.polarisation_column:
+        index = find_column("polarisation_column", options.polarisation_column, names)
+        names[index], roles[index] = Label("Polarisation"), "entry"
+        entries = [other for other in entries if other != index]
+    if not stated:
+        _assign_cut_columns(roles, columns, names)
+    has_angle = "angle" in roles.values() or (
         label_role == "angle" and "frequency" in roles.values()
-    ):
+    )
+    if not has_angle:
         roles[_guess_angle(roles, columns, names)] = "angle"
-    _assign_unnamed_columns(roles, columns)
+    _assign_unnamed_columns(roles, columns, names, may_be_angle=len(stated) < 2)
 
     def having(role: str) -> list[int]:
         return [index for index in roles if roles[index] == role]
 
     if not having("level"):
-        raise PatterncraftError(
-            f"It is no pattern: no column holds levels{_among(names)}. Export gain against angle."
+        raise NoPatternError(
+            "It seems that no column holds levels. Export gain against angle.",
+            (
+                Answer(f"{called(names, index)} holds the levels", {"column": str(index + 1)})
+                for index in having("unrelated")
+                if names[index].unknown_words
+            ),
         )
-    levels = _angles_of(having("level"), having("angle"), columns)
+    levels = _angles_of(having("level"), having("angle"), columns, names)
     frequency = next(iter(having("frequency")), None)
     return Roles(names, levels, frequency, entries + having("entry"), label_role)
+
+
+def called(names: list[Label], index: int) -> str:
+    """Name a column for a message."""
+    return f"column {index + 1}" + (f" ({names[index].text[:40]!r})" if names[index].text else "")
+
+
+def find_column(option: str, wanted: str, names: list[Label]) -> int:
+    return choose(option, wanted, [name.text for name in names])
+
+
+def _check_counters(
+    roles: dict[int, str | None], columns: dict[int, FloatArray], names: list[Label]
+) -> None:
+    """Set a column such as "Sample" or "Angle index" aside if its numbers count or step."""
+    for index, role in roles.items():
+        is_spare_angle = role == "angle" and list(roles.values()).count("angle") > 1
+        if role == "counter":
+            values = columns[index]
+            is_stepped = np.unique(values).size * _FEWEST_PER_STEP <= values.size
+            is_count = (np.diff(values) >= 0).mean() >= _MOSTLY
+            roles[index] = (
+                "unrelated" if is_count or (is_stepped and (values % 1 == 0).all()) else None
+            )
+        elif is_spare_angle and names[index].has(r"index|idx|no|nr|id|number|count"):
+            roles[index] = "unrelated"
+
+
+def _apply_options(
+    roles: dict[int, str | None],
+    columns: dict[int, FloatArray],
+    names: list[Label],
+    options: ReadOptions,
+) -> list[int]:
+    """Give columns the roles that the user states, and return those stated as angles."""
+
+    def numeric(option: str, wanted: str) -> int:
+        if (index := find_column(option, wanted, names)) not in columns:
+            raise PatterncraftError(f"{option}={wanted} names a column that holds no numbers.")
+        return index
+
+    stated = {numeric(axis, wanted): axis for axis, wanted in options.angles}
+    if len(stated) < len(options.angles):
+        raise PatterncraftError("Two angles name the same column. Give each a column of its own.")
+    for index, axis in stated.items():
+        names[index], roles[index] = replace(names[index], stated_axis=axis), "angle"
+    for index in [index for index in roles if roles[index] == "angle" and index not in stated]:
+        if stated and names[index].plane and not is_swept(columns[index]):
+            roles[index] = "level" if np.unique(columns[index]).size > 2 else "angle"
+        elif len(stated) > 1 or any(_go_together(columns[index], columns[i]) for i in stated):
+            roles[index] = "unrelated"
+    if options.frequency_column:
+        roles |= {index: "entry" for index in roles if roles[index] == "frequency"}
+        roles[numeric("frequency_column", options.frequency_column)] = "frequency"
+    for wanted in alternatives(options.column or "", [name.text for name in names]):
+        matches = [i for i in matching(wanted, [name.text for name in names]) if i in columns]
+        if wanted and not any(roles[index] == "level" for index in matches):
+            roles |= {index: "level" for index in matches[:1] if index not in stated}
+    return list(stated)
+
+
+def _go_together(first: FloatArray, second: FloatArray) -> bool:
+    """Whether two columns change together, as two readings of one angle do and a grid's do not."""
+    first, second = first[:_SAMPLE_ROWS], second[:_SAMPLE_ROWS]
+    known = ~np.isnan(first + second)
+    pairs = np.unique(first[known] + 1j * second[known]).size
+    return (
+        pairs > 2 and min(np.unique(each[known]).size for each in (first, second)) > _MOSTLY * pairs
+    )
 
 
 def is_swept(values: FloatArray) -> bool:
@@ -86,15 +183,17 @@ def _is_wide(values: FloatArray) -> bool:
 
 
 def _label_role(heading: Heading) -> str | None:
-    if heading.labels is None:
-        return None
+    if heading.labels is None or heading.label_axis:
+        return heading.label_axis and "angle"
     if (role := Label(heading.label_name).role) in ("angle", "frequency"):
         return role
     if sorted(heading.labels[~np.isnan(heading.labels)]) == [-45, 45]:
         return None  # the two ports of a cross-polarised antenna
     if np.nanmin(heading.labels) > 0 and np.nanmax(heading.labels) > 360:
         return "frequency"
-    return "angle" if _is_wide(heading.labels) else None
+    is_few = np.count_nonzero(~np.isnan(heading.labels)) < _FEWEST_STEPS_OF_AN_ANGLE
+    is_by_phi = any(Label(name).axis == "theta" for name in heading.names[:2])
+    return "angle" if _is_wide(heading.labels) and (is_by_phi or not is_few) else None
 
 
 def _names_and_text_labels(
@@ -115,20 +214,21 @@ def _names_and_text_labels(
         elif (
             "" not in labels
             and len(labels) * 3 <= cells.size
-            and Label(texts[index]).role != "unrelated"
+            and Label(texts[index]).role not in ("unrelated", "counter")
         ):
             entries.append(index)
     return [shared_label(text.strip()) for text in texts], entries
 
 
-def _assign_cut_columns(roles: dict[int, str | None], columns: dict[int, FloatArray]) -> None:
+def _assign_cut_columns(
+    roles: dict[int, str | None], columns: dict[int, FloatArray], names: list[Label]
+) -> None:
     """In ``Angle, Azimuth, Elevation`` the last two hold the levels of the cuts so named."""
     angles = [index for index in roles if roles[index] == "angle"]
     for index in angles[1:]:
         has_levels = any(role in ("level", None) for role in roles.values())
-        if not has_levels or (
-            len(angles) > 2 and not _is_regular(columns[index], columns[angles[0]])
-        ):
+        is_spare = len(angles) > 2 or (names[index].plane and names[angles[0]].axis == "angle")
+        if not has_levels or (is_spare and not _is_regular(columns[index], columns[angles[0]])):
             roles[index] = "cut"
     roles |= {index: "level" for index in roles if roles[index] == "cut"}
 
@@ -152,6 +252,8 @@ def _guess_angle(
     """Return the column of angles in a table that names none."""
     unknown = [index for index in roles if roles[index] is None]
     swept = [index for index in unknown if is_swept(columns[index])]
+    if len(unknown) >= _FEWEST_COLUMNS_OF_A_MATRIX:  # a matrix's levels may happen to be in order
+        swept = [index for index in swept if _is_even(columns[index])]
     wide = [index for index in swept if _is_wide(columns[index])]
     if len(wide) > 1 and columns[wide[0]][0] in (0, 1) and (np.diff(columns[wide[0]]) == 1).all():
         other_span = np.nanmax(columns[wide[1]]) - np.nanmin(columns[wide[1]])
@@ -163,39 +265,67 @@ def _guess_angle(
             roles[wide.pop(0)] = "unrelated"  # it counts the rows
     if wide:
         return wide[0]
-    if unknown and unknown[0] == min(columns):
+    if unknown and unknown[0] == min(columns) and 1 < len(columns) < _FEWEST_COLUMNS_OF_A_MATRIX:
         first = columns[unknown[0]]
         if np.nanmax(np.abs(first)) <= 360 and np.nanmax(first) - np.nanmin(first) >= 170:
             return unknown[0]
         if unknown[0] in swept and not names[unknown[0]].text and np.nanmin(first) <= 0:
             return unknown[0]
-    raise PatterncraftError(
-        f"It is no pattern: no column holds angles{_among(names)}. If one does, name it 'angle'."
+    ordered = [
+        index
+        for index, values in columns.items()
+        if len(columns) > 1 and roles[index] in (None, "unrelated") and _is_even(values)
+    ]
+    raise NoPatternError(
+        "It seems that no column holds angles.",
+        (Answer(f"{called(names, i)} is the azimuth", {"azimuth": str(i + 1)}) for i in ordered),
     )
 
 
-def _assign_unnamed_columns(roles: dict[int, str | None], columns: dict[int, FloatArray]) -> None:
-    """Give a role to each column whose name tells none."""
+def _is_even(values: FloatArray) -> bool:
+    """Whether numbers mostly go on in equal steps, as those of a positioner or a clock do."""
+    steps = np.diff(values[np.isfinite(values)])
+    steps = np.abs(steps[steps != 0])
+    return bool(steps.size >= 2 and np.isclose(steps, np.median(steps), rtol=0.3).mean() > _MOSTLY)
+
+
+def _assign_unnamed_columns(
+    roles: dict[int, str | None],
+    columns: dict[int, FloatArray],
+    names: list[Label],
+    *,
+    may_be_angle: bool,
+) -> None:
+    """Give a role to each column whose name tells none. It holds levels unless it shows not to."""
     first = next((columns[index] for index in roles if roles[index] == "angle"), None)
     unknown = [index for index in roles if roles[index] is None]
     for index in unknown:
-        values = columns[index]
+        values, is_named = columns[index], bool(names[index].text)
         has_other_levels = any(roles[i] in (None, "level") for i in roles if i != index)
         role = "level"
         if first is None or not has_other_levels:
             pass
         elif np.nanmin(values) == np.nanmax(values):
-            role = "unrelated" if index != unknown[-1] or "level" in roles.values() else "level"
+            is_spare = index != unknown[-1] or "level" in roles.values()
+            role = "unrelated" if is_spare and len(unknown) < _FEWEST_COLUMNS_OF_A_MATRIX else role
         elif _is_stepped(values, first):
-            is_only_angle = list(roles.values()).count("angle") == 1
-            if np.nanmin(values) > 360 and "frequency" not in roles.values():
+            is_free = may_be_angle and list(roles.values()).count("angle") == 1
+            is_sweep = np.unique(values).size >= _FEWEST_STEPS_OF_AN_ANGLE and _is_wide(values)
+            if np.nanmin(values) > 360 and "frequency" not in roles.values() and not is_named:
                 role = "frequency"
             else:
-                role = "angle" if is_only_angle and _is_wide(values) else "entry"
-        elif index + 1 in roles and is_swept(values) and _is_another_sweep(values, first):
-            role = "angle"
+                role = "angle" if is_free and is_sweep else "entry"
+        elif may_be_angle and index + 1 in roles and is_swept(values):
+            role = "angle" if _is_another_sweep(values, first) else role
         elif roles.get(index - 1) == "level" and _is_phase(values):
             role = "unrelated"
+        if (
+            role == "level"
+            and has_other_levels
+            and (np.diff(values) > 0).all()
+            and _is_even(values)
+        ):
+            role = "unrelated"  # a clock or a count
         roles[index] = role
 
 
@@ -211,20 +341,44 @@ def _is_phase(values: FloatArray) -> bool:
 
 
 def _angles_of(
-    levels: list[int], angles: list[int], columns: dict[int, FloatArray]
+    levels: list[int], angles: list[int], columns: dict[int, FloatArray], names: list[Label]
 ) -> dict[int, list[int]]:
-    """Pair levels with angles. Where they alternate, each has the angles to its left."""
+    """Pair levels with angles: by the cut that both name or, where they alternate, by place."""
     if angles and angles[0] < levels[0] < angles[-1] < levels[-1]:
         return {level: [max(a for a in angles if a < level)] for level in levels}
     if len(angles) > 2:
         angles = [a for a in angles if np.nanmin(columns[a]) < np.nanmax(columns[a])] or angles[:1]
+    for one, other in combinations(angles[:_FEWEST_COLUMNS_OF_A_MATRIX], 2):
+        if not _go_together(columns[one], columns[other]):
+            continue
+        by_plane = {names[angle].axis: angle for angle in (one, other)}
+        if all(names[level].plane in by_plane for level in levels) and len(by_plane) == 2:
+            return {level: [by_plane[names[level].plane]] for level in levels}
+        gap_deg = np.nanmax(np.abs(wrap_deg(columns[one] - columns[other])))
+        unnamed = [angle for angle in (one, other) if names[angle].role != "angle"]
+        if len(unnamed) == 1 or gap_deg <= _SAME_READING_DEG:
+            spare = unnamed[0] if len(unnamed) == 1 else other
+            return _angles_of(levels, [a for a in angles if a != spare], columns, names)
+        if not (names[one].stated_axis and names[other].stated_axis):
+            raise AmbiguityError(
+                f"Both {called(names, one)} and {called(names, other)} could be the angle.",
+                (
+                    Answer(f"{called(names, index)} is the azimuth", {"azimuth": str(index + 1)})
+                    for index in (one, other)
+                ),
+            )
     if len(angles) > 2:
-        raise PatterncraftError(
-            f"It has {len(angles)} columns of angles, and a pattern has one or two. Keep those."
+        raise AmbiguityError(
+            f"It has {len(angles)} columns of angles, and a pattern has one or two.",
+            (
+                Answer(
+                    f"{called(names, one)} is {first} and {called(names, other)} is {second}",
+                    {first: str(one + 1), second: str(other + 1)},
+                )
+                for one, other in permutations(angles[:3], 2)
+                for first, second in (("theta", "phi"), ("elevation", "azimuth"))
+                if names[one].axis in (first, "angle", None)
+                if names[other].axis in (second, "angle", None)
+            ),
         )
     return dict.fromkeys(levels, angles)
-
-
-def _among(names: list[Label]) -> str:
-    given = [repr(name.text[:40]) for name in names if name.text][:8]
-    return f" (they are named {', '.join(given)})" if given else ""

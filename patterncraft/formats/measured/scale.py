@@ -1,61 +1,104 @@
 """The unit of a table's levels: from a name, from a title, or from the numbers themselves."""
 
+import re
+
 import numpy as np
 
 from patterncraft.errors import PatterncraftError
+from patterncraft.formats.ambiguity import AmbiguityError, Answer
 from patterncraft.formats.levels import NOISE_SHARE, UNIT_WORDS
+from patterncraft.formats.measured import vocabulary as words
 from patterncraft.formats.measured.labels import Label
 from patterncraft.formats.measured.series import Axis, Series
-from patterncraft.formats.text.numbers import FILL_DB
+from patterncraft.formats.text.numbers import FILL_DB, finite_number
 from patterncraft.units import FloatArray, wrap_deg
 
 _UNITY = 1.001
 _OVERFLOW = 1e29  # instruments report one as 9.9e37
 _NEAR_BORESIGHT_DEG = 15.0
+_SHALLOWEST_BEAM_DB = 3.0
+_DEEPEST_PATTERN_DB = 200.0
 _ADVICE = {
     "db": "Confirm with unit=db or unit=dbi, or add unit=power, unit=field or unit=loss",
     "loss": "If they are levels, add unit=db",
     "power": "If they are a field or voltage, add unit=field",
     "gain": "If they are decibels, add unit=dbi; if they are not calibrated, unit=power",
 }
+_REFERENCE = re.compile(r"^\W*ref(?:erence)?(?: level)? ?[=:] *([-+\d.,]+) ?dbi\W*$", re.M)
+_LINEAR = ("power", "field", "gain")
 
 
 def unit_of(series: Series, axes: list[Axis], values: FloatArray) -> tuple[str, str | None]:
-    """Return the unit, and a warning if it is only the likeliest. Raise if none is that."""
+    """Return the unit, and a warning if it is only the likeliest. Ask if none is that."""
     name, has_field = series.column, values > FILL_DB
     if not has_field.any():
         raise PatterncraftError(f"{series.column_label!r} holds only fill values, and so no field.")
     values = values[has_field]
     lowest, highest = values.min(), values.max()
-    stated = name.unit or _unit_in_title(series, lowest)
-    if stated in ("db", None) and name.quantity == "loss" and highest > max(-lowest, 1.0):
-        return "loss", None
-    if stated not in ("db", None) or lowest == highest:
+    in_title = _line_with_unit(series, lowest)
+    stated = name.unit or (in_title.unit if not name.has(words.LINEAR) else None)
+    if stated in ("dbi", "dbd") and name.has(words.RELATIVE):
+        stated = "db"
+    if lowest == highest:
         return stated or "db", None
     found = f"The levels in {series.column_label!r} run from {lowest:g} to {highest:g}"
+
+    def question(reason: str, *units: str) -> AmbiguityError:
+        answers = (Answer(f"they are {UNIT_WORDS[unit]}", {"unit": unit}) for unit in units)
+        return AmbiguityError(f"{found}, and {reason}.", answers)
+
     is_noise = lowest > -NOISE_SHARE * highest and highest < _OVERFLOW
-    if lowest < 0 and (stated or not (is_noise and _is_mostly_near_zero(values))):
+    is_positive = lowest >= 0 or (is_noise and (stated or _is_mostly_near_zero(values)))
+    is_inverted = bool(is_positive) and _is_upside_down(values)
+    decibels = ("loss", "db", "dbi") if is_inverted else ("db", "dbi", "loss")
+    likeliest = (*_LINEAR, *decibels) if _is_mostly_near_zero(values) else (*decibels, *_LINEAR)
+    unknown = "" if (stated or "").startswith("db") else name.unknown_unit or ""
+    # Negative levels can only be decibels, so there a remark such as "(Port B)" does no harm.
+    if unknown and (is_positive or unknown.strip().isalpha()):
+        units = likeliest if is_positive else ("db", "dbi")
+        raise question(f"their unit {unknown!r} is not known", *units)
+    if stated in _LINEAR:
+        if not is_positive:
+            raise question("are named as linear, which cannot be negative", "db", "dbi")
+        return stated, None
+    if "loss" in (name.quantity, in_title.quantity) and highest > max(-lowest, 1.0):
+        if is_inverted or not (name.unknown_words or name.quantity != "loss"):
+            return "loss", None
+        raise question("it is not clear whether larger means weaker", *decibels)
+    if stated in ("dbi", "dbd"):
+        return stated, None
+    if not is_positive:
+        if not stated and highest - lowest > _DEEPEST_PATTERN_DB:
+            raise question("name no unit, and span more than decibels would", "db", "dbi")
         may_be_field = not stated and lowest >= -_UNITY and 0 < highest <= _UNITY
-        warning = (
-            f"{found}, and are taken as dB. If they are a signed field, give their magnitudes."
-        )
-        return "db", warning if may_be_field else None
-    if not stated and (linear := _named_linear(name, highest)):
-        return linear, None
-    dips_ahead = len(axes) == 1 and _dips_at_boresight(axes[0].values[has_field], values)
-    if dips_ahead and lowest <= 0.05 and 3.0 < highest < 100.0:
-        unit: str | None = "loss"
-    elif stated and lowest > 0 and not dips_ahead:
+        doubt = f"{found}, and are taken as dB. If they are a signed field, give their magnitudes."
+        return stated or "db", doubt if may_be_field else None
+    if name.has(r"db[mu]v\w*") or in_title.has(r"db[mu]v\w*"):  # field strengths are positive
         return "db", None
-    else:
-        unit = stated or _likely_unit(name, values, dips_ahead=dips_ahead)
-    if unit:
-        return unit, f"{found}, and are taken as {UNIT_WORDS[unit]}. {_ADVICE[unit]}."
-    raise PatterncraftError(
-        f"{found} and name no unit. If they are linear, add unit=power, unit=field (voltage) or "
-        "unit=gain (absolute). If they are decibels, add unit=db, unit=dbi or unit=loss (larger "
-        "is weaker)."
-    )
+    dips_ahead = len(axes) == 1 and _dips_at_boresight(axes[0].values[has_field], values)
+    unit: str | None = None
+    if dips_ahead and lowest <= 0.05 and _SHALLOWEST_BEAM_DB < highest < 100.0 and is_inverted:
+        unit = "loss"
+    elif name.unknown_words:
+        reason = f"the word {name.unknown_words[0]!r} is not known, so they could be losses"
+        raise question(reason + " or linear" * (not stated), *(decibels if stated else likeliest))
+    elif stated:
+        if name.quantity == "gain" or not (is_inverted or dips_ahead or lowest <= 0.05):
+            return stated, None
+        raise question("could as well be losses, where larger means weaker", *decibels)
+    elif linear := _named_linear(name, highest):
+        return linear, None
+    elif name.quantity == "gain" or not (is_inverted or dips_ahead):
+        unit = _likely_unit(name, values)
+    if unit is None:
+        raise question("name no unit", *likeliest)
+    return unit, f"{found}, and are taken as {UNIT_WORDS[unit]}. {_ADVICE[unit]}."
+
+
+def _is_upside_down(values: FloatArray) -> bool:
+    """Whether most numbers are nearer the highest than the lowest, as a sector's losses are."""
+    lowest, middle, highest = np.percentile(values[:: values.size // 5000 + 1], [0, 50, 100])
+    return bool(highest - lowest > _SHALLOWEST_BEAM_DB and middle - lowest > highest - middle)
 
 
 def _named_linear(name: Label, highest: float) -> str | None:
@@ -70,7 +113,7 @@ def _linear_gain(name: Label, highest: float) -> str | None:
     return "gain" if highest > _UNITY and not name.has(r"norm\w*|rel\w*") else "power"
 
 
-def _likely_unit(name: Label, values: FloatArray, *, dips_ahead: bool) -> str | None:
+def _likely_unit(name: Label, values: FloatArray) -> str | None:
     """Return the one likely unit of positive levels. Their shape cannot tell power from field."""
     lowest, highest = values.min(), values.max()
     if _is_mostly_near_zero(values):
@@ -79,8 +122,7 @@ def _likely_unit(name: Label, values: FloatArray, *, dips_ahead: bool) -> str | 
     # On a linear scale, a beam's nulls would come far closer to zero.
     is_shallow = lowest >= max(0.5, 0.15 * highest) and highest > _UNITY
     fits_decibels = highest <= 140.0 and highest - lowest <= 60.0 and highest != 100.0
-    is_inverted = dips_ahead and name.quantity != "gain"
-    is_decibels = is_shallow and fits_decibels and name.quantity != "field" and not is_inverted
+    is_decibels = is_shallow and fits_decibels and name.quantity != "field"
     return "db" if is_decibels else None
 
 
@@ -101,14 +143,21 @@ def _dips_at_boresight(angle_deg: FloatArray, values: FloatArray) -> bool:
     )
 
 
-def _unit_in_title(series: Series, lowest: float) -> str | None:
-    """Return a unit that a title gives for the table, as opposed to one after a number."""
-    if series.column.has(r"lin|linear"):
-        return None
-    for line in reversed([*series.title.text.split("\n")[-30:], series.entry.text]):
-        name = Label(line)
-        if name.unit and not name.has(r"\d+ ?(db\w*|[munp]?[wv])|ref\w*|peak|max\w*|tx|source"):
-            is_decibels = name.unit.startswith("db")
-            if is_decibels or (lowest >= 0 and name.has(r"units?")):
-                return "db" if series.column.has(r"norm\w*|rel\w*") and is_decibels else name.unit
-    return None
+def _line_with_unit(series: Series, lowest: float) -> Label:
+    """Return the line of a title that gives the table's unit, as opposed to a setting's."""
+    for line in map(Label, reversed([*series.title.text.split("\n")[-30:], series.entry.text])):
+        is_setting = line.has(r"\d+ ?(db\w*|[munp]?[wv])|tx|source")
+        is_setting |= line.has(r"ref\w*|peak|max\w*") and not line.has(words.BELOW_PEAK)
+        if is_setting or not (line.unit or line.quantity == "loss"):
+            continue
+        if line.unit not in _LINEAR or (lowest >= 0 and line.has(r"units?")):
+            return line
+    return Label()
+
+
+def reference_dbi(series: Series) -> float | None:
+    """Return the gain that 0 dB stands for, if a title says so as EZNEC's does."""
+    match = _REFERENCE.search(series.title.plain)
+    gain_dbi = finite_number(match[1]) if match and series.column.unit == "db" else None
+    # In other tables, a reference with a gain of its own is likelier to be a standard horn.
+    return gain_dbi if gain_dbi == 0 or series.column.words in ("tot db", "v db", "h db") else None

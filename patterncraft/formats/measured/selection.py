@@ -1,20 +1,17 @@
-"""Which of a table's series make the pattern."""
+"""The series that the options ask for, and the pieces that make one series."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from patterncraft.errors import PatterncraftError
-from patterncraft.formats.measured.labels import Label
-from patterncraft.formats.measured.series import Axis, Series
-from patterncraft.formats.options import ReadOptions, listing, matching
+from patterncraft.errors import PatterncraftError, listed
+from patterncraft.formats.measured.series import Series
+from patterncraft.formats.options import ReadOptions, alternatives, listing, matching
 
 Key = TypeVar("Key", bound=Hashable)
-
-_SAME_SHAPE_DB = 0.1
-_ORTHOGONAL = ({"h", "v"}, {"left", "right"})
 
 
 def grouped(found: Iterable[Series], key: Callable[[Series], Key]) -> dict[Key, list[Series]]:
@@ -26,11 +23,15 @@ def grouped(found: Iterable[Series], key: Callable[[Series], Key]) -> dict[Key, 
 
 def as_asked(found: list[Series], options: ReadOptions) -> list[Series]:
     """Return the series in the column and entry that the options name."""
-    if options.entry is not None:
+    if options.entry is not None and options.entry.lower() != "mean":
         entries = list(grouped(found, lambda series: series.entry.text))
-        if entries == [""]:
+        if entries == [""] and options.entry.lower() != "all":
             options.forbid("entry", because="the table has one block and no labels on its rows")
-        wanted = {entries[index] for index in matching(options.entry, entries)}
+        wanted = {
+            entries[index]
+            for part in alternatives(_first_for_all(options.entry), entries)
+            for index in matching(part, entries)
+        }
         if wanted:
             found = [series for series in found if series.entry.text in wanted]
         elif options.entry.lower() != "total":
@@ -39,18 +40,29 @@ def as_asked(found: list[Series], options: ReadOptions) -> list[Series]:
             )
     if options.column is None:
         return found
-    number = options.column.removeprefix("#")
+    if options.column.lower() == "all":
+        return [series for series in found if series.column_number == found[0].column_number]
     labels = list(grouped(found, lambda series: series.column_label))
-    if number.isdecimal() and options.column not in labels:
-        chosen = [series for series in found if str(series.column_number) == number]
-    else:
-        wanted = {labels[index] for index in matching(options.column, labels)}
-        chosen = [series for series in found if series.column_label in wanted]
+    numbers: set[int] = set()
+    for part in alternatives(options.column, labels):
+        if re.fullmatch(r"#?[0-9]{1,8}", part) and part not in labels:
+            numbers.add(int(part.removeprefix("#")))
+        else:
+            wanted = {labels[index] for index in matching(part, labels)}
+            numbers |= {series.column_number for series in found if series.column_label in wanted}
+    chosen = [series for series in found if series.column_number in numbers]
     if not chosen and not (options.column.lower() == "total" and len(found) > 1):
+        columns = {series.column_number: series.column.text[:60] for series in found}
+        shown = (f"{number} {text!r}" if text else str(number) for number, text in columns.items())
         raise PatterncraftError(
-            f"It has no levels in column={options.column}. Choose from {_columns(found)}."
+            f"It has no levels in column={options.column}. Choose from {listed(shown, 12)}."
         )
     return chosen or found
+
+
+def _first_for_all(wanted: str) -> str:
+    """``all`` is expanded before a file is read, except where a refusal tries out its specs."""
+    return "#1" if wanted.lower() == "all" else wanted
 
 
 def joined(found: list[Series]) -> list[Series]:
@@ -60,14 +72,14 @@ def joined(found: list[Series]) -> list[Series]:
         column = (
             series.column.words if series.is_slice else (series.column.text, series.column_number)
         )
-        return column, tuple(axis.name.words for axis in series.axes)
+        return column, series.stated_plane, tuple(axis.name.words for axis in series.axes)
 
     def entry(series: Series) -> str:
         return series.entry.words if series.entry.fixed_angle else series.entry.text
 
     whole: list[Series] = []
     for alike in grouped(found, quantity).values():
-        parts = [_concatenated(group) for group in grouped(alike, entry).values()]
+        parts = [concatenated(group) for group in grouped(alike, entry).values()]
         whole += _pages_joined(parts)
     side_by_side = grouped(whole, lambda series: (series.column.text, series.entry.text))
     return [series for parts in side_by_side.values() for series in _pages_joined(parts)]
@@ -81,20 +93,20 @@ def _pages_joined(found: list[Series]) -> list[Series]:
         series.entry != found[0].entry for series in found
     ):
         return found
-    if len({series.axes[0].name.words for series in found}) > 1:
+    if len({(series.axes[0].name.words, plane_of(series)) for series in found}) > 1:
         return found
     angles = [angle[~np.isnan(angle)] for angle in (series.axes[0].values for series in found)]
     page = np.repeat(range(len(angles)), [angle.size for angle in angles])
     changes = np.count_nonzero(np.diff(page[np.argsort(np.concatenate(angles), kind="stable")]))
-    return [_concatenated(found)] if changes <= len(found) else found
+    return [concatenated(found)] if changes <= len(found) else found
 
 
-def _concatenated(found: list[Series]) -> Series:
+def concatenated(found: list[Series]) -> Series:
     first = found[0]
     if len(found) == 1:
         return first
     axes = tuple(
-        Axis(axis.name, np.concatenate([series.axes[index].values for series in found]))
+        axis._replace(values=np.concatenate([series.axes[index].values for series in found]))
         for index, axis in enumerate(first.axes)
     )
     return replace(first, axes=axes, values=np.concatenate([series.values for series in found]))
@@ -104,83 +116,9 @@ def plane_of(series: Series) -> str | None:
     """Return the principal cut that a series is named as, if any."""
     swept = series.swept_axes[0].name
     by_axis = swept.axis if swept.axis in ("azimuth", "elevation") else swept.plane
-    for name in (series.column, series.entry):
-        # Under an azimuth, a bare "horizontal" or "vertical" is a polarisation.
-        if name.plane and (not by_axis or name.has(r"\w?plane|cut|az\w*|el\w*")):
-            return name.plane
-    return by_axis
-
-
-def parts_of_level(found: list[Series], options: ReadOptions) -> tuple[list[Series], list[str]]:
-    """Return the one series that is the level, or the two polarisations whose powers add to it."""
-    if len(found) == 1:
-        return found, []
-    best = max(map(_preference, found))
-    likely = [series for series in found if _preference(series) == best]
-    by_polarisation = grouped(likely, _polarisation)
-    wants_total = "total" in (str(options.column).lower(), str(options.entry).lower())
-    if "total" in by_polarisation:
-        likely = by_polarisation["total"]
-    elif len(likely) == 2 and (wants_total or set(by_polarisation) in _ORTHOGONAL):
-        labels = " and ".join(repr(_label(series, found)) for series in likely)
-        return likely, [f"The powers of {labels} are added (option {_option(likely)} reads one)."]
-    elif "co" in by_polarisation or "cross" in by_polarisation:
-        likely = by_polarisation.get("co") or by_polarisation.get(None) or likely
-    if len(likely) > 1 and all(_same_shape(likely[0], other) for other in likely[1:]):
-        likely = likely[:1]
-    if len(likely) > 1:
-        option = _option(likely)
-        entries = list(grouped(found, lambda series: series.entry.text))
-        choices = _columns(likely) if option == "column" else listing(entries)
-        both = f" If they are two polarisations, {option}=total adds them." * (len(likely) == 2)
-        raise PatterncraftError(
-            f"It holds {len(likely)} patterns. Add {option}=NAME or {option}=NUMBER for one of "
-            f"{choices}; or {option}=all for each.{both}"
-        )
-    note = f"Of {len(found)} sets of levels, {_label(likely[0], found)!r} is read"
-    return likely, [f"{note} (option {_option(found)})."]
-
-
-def _same_shape(first: Series, second: Series) -> bool:
-    """Whether two columns are one pattern on two scales, such as raw and normalised decibels."""
-    if first.entry != second.entry or first.values.shape != second.values.shape:
-        return False
-    known = np.isfinite(first.values) & np.isfinite(second.values)
-    if not (first.column.has(r"db\w*") and second.column.has(r"db\w*") and known.any()):
-        return False
-    return bool(np.ptp(first.values[known] - second.values[known]) <= _SAME_SHAPE_DB)
-
-
-def _preference(series: Series) -> tuple[bool, ...]:
-    name = series.column
-    varies = np.fmin.reduce(series.values) < np.fmax.reduce(series.values)
-    return (
-        bool(varies or _polarisation(series)),
-        not name.is_auxiliary,
-        name.role == "level" or bool(name.polarisation),
-        name.quantity == "gain",
-        name.unit in ("dbi", "dbd"),
-        name.has(r"db\w*"),
-        name.has(r"mean|avg|average\w*|median"),
-    )
-
-
-def _polarisation(series: Series) -> str | None:
-    names = [series.column, series.entry]
-    # Beside a sweep's own axis, "horizontal" and "vertical" can only be polarisations.
-    names += [Label(f"{name.words} pol") for name in names if name.plane]
-    return next((name.polarisation for name in names if name.polarisation), None)
-
-
-def _option(found: list[Series]) -> str:
-    return "entry" if len(grouped(found, lambda series: series.entry.text)) > 1 else "column"
-
-
-def _label(series: Series, among: list[Series]) -> str:
-    return series.entry.text if _option(among) == "entry" else series.column_label
-
-
-def _columns(found: list[Series]) -> str:
-    columns = {series.column_number: series.column.text[:60] for series in found}
-    shown = [f"{number} {text!r}" if text else str(number) for number, text in columns.items()]
-    return ", ".join(shown[:12]) + (f" and {len(shown) - 12} more" if len(shown) > 12 else "")
+    if series.stated_plane or swept.stated_axis in ("azimuth", "elevation"):
+        return series.stated_plane or series.column.cut or by_axis
+    names = (series.column, series.entry, series.place)
+    # Where a cut is named too, a bare "horizontal" or "vertical" is a polarisation.
+    by_name = next((name.cut for name in names if name.cut), None)
+    return by_name or by_axis or series.column.plane or series.entry.plane

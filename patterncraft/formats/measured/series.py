@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,24 +10,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from patterncraft.errors import PatterncraftError
+from patterncraft.formats.ambiguity import AmbiguityError, Answer
+from patterncraft.formats.measured import layout
+from patterncraft.formats.measured.blocks import find_blocks
 from patterncraft.formats.measured.headings import Heading, read_heading
 from patterncraft.formats.measured.labels import Label, in_mhz, shared_label
-from patterncraft.formats.measured.roles import Roles, find_roles
-from patterncraft.formats.text.delimited import Block, Dialect, find_dialect, read_blocks, read_rows
+from patterncraft.formats.measured.roles import NoPatternError, Roles, find_roles, is_swept
+from patterncraft.formats.options import ReadOptions
+from patterncraft.formats.text.delimited import Block
 from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray
 
 _HUGE = 1e30
-_FEWEST_ACROSS = 8
-_MOST_ROWS_ACROSS = 200
-_DIGIT = re.compile(r"\d")
-_LOG_PUNCTUATION = re.compile(r" #.*|=|(?<!\d):|:(?!\d\d)")
-_TUPLE = re.compile(r"^ *[(\[]([^()\[\]\n]*)[)\]],? *$", re.M)
+_FEWEST_ROWS_OF_A_PATTERN = 8
+_UNIT_LINE = re.compile(r"^\W*(x|y|angle|level)\W*units?\W+(\S.{0,20}?)\W*$", re.I | re.M)
 
 
 class Axis(NamedTuple):
     name: Label
     values: FloatArray
+    column: int | None = None
+    """Its column's number, from 1, if it has one."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,13 @@ class Series:
     """The text above the table."""
     is_slice: bool = False
     """Whether its last angle is fixed by its heading, as in one column of a matrix."""
+    line: int = 0
+    """Where its block starts."""
+    sheet: str = ""
+    place: Label = field(default_factory=Label)
+    """The line of its title, or else the sheet's or the file's name, that names a cut."""
+    stated_plane: str | None = None
+    """The cut that the user says it is."""
 
     @cached_property
     def swept_axes(self) -> list[Axis]:
@@ -57,68 +67,118 @@ class Series:
     def column_label(self) -> str:
         return self.column.text or f"column {self.column_number}"
 
+    def only(self, rows: NDArray[np.bool_]) -> "Series":
+        axes = tuple(axis._replace(values=axis.values[rows]) for axis in self.axes)
+        return replace(self, axes=axes, values=self.values[rows])
 
-def read_series(source: Source) -> tuple[list[Series], list[str]]:
-    """Return a table's series, and warnings about it."""
-    source, blocks = _blocks(source)
+
+@dataclass
+class ReadingLog:
+    """What the user is told of one reading."""
+
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    choices: list[str] = field(default_factory=list)
+    """A few words on each thing that was picked from several."""
+    preview: str = ""
+    """The first rows as they were understood, for a refusal."""
+
+
+def read_series(source: Source, options: ReadOptions, log: ReadingLog) -> list[Series]:
+    """Return the series in one text or sheet. Every block must be a pattern, or known not to be."""
+    source, blocks = find_blocks(source, options, log.warnings)
     found: list[Series] = []
-    warnings: list[str] = []
-    refusals: list[tuple[int, PatterncraftError]] = []
-    heading, title, entry = None, Label(), Label()
-    for block in blocks:
-        block.values.clip(-_HUGE, _HUGE, out=block.values)  # so that no arithmetic meets infinity
-        heading, block = read_heading(source, block, heading)
+    read: list[Block] = []
+    unread: list[tuple[Block, AmbiguityError]] = []
+    heading, title, entry, place = None, Label(), Label(), Label()
+    for whole in blocks:
+        whole.values.clip(-_HUGE, _HUGE, out=whole.values)  # so that no arithmetic meets infinity
+        heading, block = read_heading(source, whole, heading)
+        heading = _with_units_from_title(heading)
         try:
-            roles = find_roles(block, heading)
-        except PatterncraftError as error:
-            refusals.append((block.line, error))
+            block, heading, stated = layout.with_angles(block, heading, options, log.assumptions)
+            roles = find_roles(block, heading, stated)
+        except NoPatternError as error:
+            if len(unread) < _FEWEST_ROWS_OF_A_PATTERN:
+                error = layout.with_angle_answers(error, block, heading, source)
+                error.preview = layout.preview(block, heading, None)
+            unread.append((whole, error))
             heading = None
             continue
+        except AmbiguityError as error:
+            error.preview = layout.preview(block, heading, None)
+            raise
+        log.preview = log.preview or layout.preview(block, heading, roles)
         title = title if found else Label(heading.title)
         entry = _block_entry(heading, entry) if len(blocks) > 1 else entry
-        found += _block_series(block, heading, roles, entry, title)
-        warnings += [heading.warning] if heading.warning else []
-    if not found and refusals:
-        raise source.error(str(refusals[0][1]), refusals[0][0])
+        place = _named_cut(heading.title) or (Label() if heading.title else place)
+        own_title = Label(f"{title.text}\n{heading.title}") if found and heading.title else title
+        common = Series((), np.empty(0), Label(), 0, entry, None, own_title, line=block.line)
+        found += _block_series(block, heading, roles, replace(common, place=place))
+        read.append(whole)
+        log.warnings += [heading.warning] if heading.warning else []
+    if not found and unread:
+        raise max(unread, key=lambda each: each[0].values.size)[1]
     if not found:
-        raise source.error(
+        raise NoPatternError(
             "It is no pattern file: it is of no known format, and has no table with at least 3 "
             "rows of an angle and a level. Export the pattern as such a table."
         )
-    if refusals:
-        lines = ", ".join(str(line) for line, _ in refusals[:8])
-        warnings.append(f"The numbers from line {lines} on are no pattern, and are left out.")
-    return found, list(dict.fromkeys(warnings))
+    _account_for([block for block, _ in unread], read, log)
+    return found
 
 
-def _blocks(source: Source) -> tuple[Source, list[Block]]:
-    """Return the blocks of a table, of its transpose, or of a log such as ``angle=5 rssi=-40``."""
-    dialect = find_dialect(source)
-    if transposed := _transposed(source, dialect):
-        return transposed, read_blocks(transposed)
-    if blocks := read_blocks(source, dialect):
-        return source, blocks
-    log = source.with_text(_LOG_PUNCTUATION.sub(" ", _TUPLE.sub(r"\1", source.text)))
-    return log, read_blocks(log)
+def _account_for(unread: list[Block], read: list[Block], log: ReadingLog) -> None:
+    """Pass over settings and summaries, and ask about a block that could be another pattern."""
+    for block in unread:
+        is_listing = any(np.unique(text).size > text.size / 2 for text in block.texts.values())
+        first = block.values[:, np.argmax(~np.isnan(block.values).all(axis=0))]
+        is_long = len(block.values) >= _FEWEST_ROWS_OF_A_PATTERN
+        is_by_frequency = any(
+            Label(cell).role == "frequency" for row in block.heading[-1:] for cell in row.cells
+        )
+        if (
+            is_long
+            and not is_listing
+            and not is_by_frequency
+            and is_swept(first / np.nanmax(abs(first) + 1))
+        ):
+            raise AmbiguityError(
+                f"The table that starts at line {block.line} is not understood, and could be "
+                "another pattern.",
+                (
+                    Answer(f"the pattern is in lines {rows.replace(':', ' to ')}", {"rows": rows})
+                    for rows in (_span(read), _span([block]))
+                ),
+            )
+        if is_long or not is_listing:
+            log.warnings.append(
+                f"The table that starts at line {block.line} holds no levels against angles, so "
+                "it is left out."
+            )
 
 
-def _transposed(source: Source, dialect: Dialect) -> Source | None:
-    """Return the table turned upright, if it is a few long rows that start with one of angles."""
-    title: list[str] = []
-    long: list[list[str]] = []
-    for row in read_rows(source, dialect):
-        if sum(bool(_DIGIT.search(cell)) for cell in row.cells[:100]) >= _FEWEST_ACROSS:
-            long.append(row.cells)
-        elif not long:
-            title.append(" ".join(row.cells))
-        is_named = all(re.search(r"[^\W\deE]", cells[0]) for cells in long)
-        if len(long) > 2 and not (is_named and shared_label(long[0][0]).role == "angle"):
-            return None
-        if row.line > _MOST_ROWS_ACROSS:
-            return None
-    if len(long) < 2 or len({len(cells) for cells in long}) > 1:
-        return None
-    return source.with_text("\n".join([*title, *map("\t".join, zip(*long, strict=True)), ""]))
+def _span(blocks: list[Block]) -> str:
+    return f"{blocks[0].line}:{blocks[-1].lines[-1] if blocks[-1].lines else ''}"
+
+
+def _with_units_from_title(heading: Heading) -> Heading:
+    """Give unnamed columns the units that an instrument states above them, as in ``x-Unit;s``."""
+    names = list(heading.names)
+    for axis, unit in _UNIT_LINE.findall(heading.title) if len(names) >= 2 else []:
+        for index in [0] if axis.lower() in ("x", "angle") else range(1, len(names)):
+            if not re.search(r"[(\[]", names[index]):
+                names[index] = f"{names[index]} ({unit})".strip()
+    return replace(heading, names=names)
+
+
+def _named_cut(title: str) -> Label | None:
+    """Return the last line of a title that says which cut the table is."""
+    for line in map(Label, reversed(title.split("\n")[-30:])):
+        is_setting = re.search(r"\d", line.words) and not line.has(r"\w?plane|cut|pattern")
+        if line.cut and not is_setting:
+            return line
+    return None
 
 
 def _block_entry(heading: Heading, before: Label) -> Label:
@@ -130,28 +190,28 @@ def _block_entry(heading: Heading, before: Label) -> Label:
     return before
 
 
-def _block_series(
-    block: Block, heading: Heading, roles: Roles, block_entry: Label, title: Label
-) -> Iterator[Series]:
+def _block_series(block: Block, heading: Heading, roles: Roles, common: Series) -> Iterator[Series]:
     for rows, row_entry, row_mhz in _row_groups(block, roles):
         values = block.values[rows]
-        entry = Label(f"{block_entry.text} {row_entry}".strip()) if row_entry else block_entry
+        entry = Label(f"{common.entry.text} {row_entry}".strip()) if row_entry else common.entry
+        angles = {
+            i: Axis(roles.names[i], values[:, i], i + 1)
+            for i in set().union(*roles.levels.values())
+        }
         found = []
         for column, angle_columns in roles.levels.items():
-            name = roles.names[column]
-            axes = [Axis(roles.names[index], values[:, index]) for index in angle_columns]
+            name, axes = roles.names[column], [angles[index] for index in angle_columns]
             frequency_mhz = row_mhz or name.frequency_mhz or entry.frequency_mhz
             fixed = name.fixed_angle or entry.fixed_angle
             if heading.labels is not None and roles.label_role == "angle":
                 fixed = heading.label_name, heading.labels[column]
             elif heading.labels is not None and roles.label_role == "frequency":
-                frequency_mhz = in_mhz(
-                    heading.labels[column], Label(heading.label_name).frequency_unit
-                )
+                unit = Label(heading.label_name).frequency_unit
+                frequency_mhz = in_mhz(heading.labels[column], unit)
             is_slice = fixed is not None and len(axes) < 2
             if fixed and is_slice:
-                axes.append(Axis(shared_label(fixed[0]), np.full(len(values), fixed[1])))
-            frequency_mhz = frequency_mhz or heading.frequency_mhz
+                label = shared_label(fixed[0], heading.label_axis)
+                axes.append(Axis(label, np.full(len(values), fixed[1])))
             found.append(
                 Series(
                     tuple(axes),
@@ -159,9 +219,11 @@ def _block_series(
                     name,
                     column + 1,
                     entry,
-                    frequency_mhz,
-                    title,
+                    frequency_mhz or heading.frequency_mhz,
+                    common.title,
                     is_slice,
+                    common.line,
+                    place=common.place,
                 )
             )
         yield from _with_magnitudes(found)
@@ -205,12 +267,18 @@ def _label(block: Block, name: Label, column: int, row: int) -> str:
 
 
 def _with_magnitudes(found: list[Series]) -> Iterator[Series]:
-    """Replace each real part and the imaginary part after it by their magnitude."""
+    """Replace each real part and its imaginary part by their magnitude."""
     imaginary = [series for series in found if series.column.part == "imaginary"]
     for series in found:
         if series.column.part == "real" and imaginary:
-            values = np.hypot(series.values, imaginary.pop(0).values)
-            name = Label(f"magnitude of {series.column.without_part or 'field'} (V)")
-            yield replace(series, values=values, column=name)
+            rest = [other.column.without_part for other in imaginary]
+            stem = series.column.without_part
+            values = np.hypot(
+                series.values, imaginary.pop(rest.index(stem) if stem in rest else 0).values
+            )
+            stem = f"{stem}-pol" if stem in ("h", "v") else stem
+            yield replace(
+                series, values=values, column=Label(f"magnitude of {stem or 'field'} (V)")
+            )
         elif series.column.part != "imaginary":
             yield series

@@ -1,4 +1,4 @@
-"""Atoll antenna tables: a row for each antenna, with both cuts in its cell ``Pattern``."""
+"""Atoll tables: a row for each antenna or beam, with both cuts in its cell ``Pattern``."""
 
 import csv
 import re
@@ -10,16 +10,23 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.formats.levels import DIPOLE_GAIN_DBI
 from patterncraft.formats.options import ReadOptions, choose, listing
 from patterncraft.formats.planning.conventions import (
+    OPTIONS,
+    PlanningCuts,
     first_number,
     from_losses,
     header_frequency_mhz,
+    port_and_band,
 )
-from patterncraft.formats.reader import Format, Reading
+from patterncraft.formats.planning.tilt import with_tilt_and_model
+from patterncraft.formats.reader import Format, Reading, noting_choice
 from patterncraft.formats.text.numbers import finite_number
 from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray
 
-_PATTERN_COLUMN = re.compile(r'^(?=.*\bname\b).*?([\t,;])[ "]*pattern[ "]*(\1|$)', re.I | re.M)
+_PATTERN_COLUMN = re.compile(
+    r'^(?=.*\b(?:name|model)\b).*?([\t,;])[ "]*(?:beam )?pattern[ "]*(\1|$)', re.I | re.M
+)
+_PATTERN, _GAIN = "(beam )?pattern", "(boresight )?gain"
 _PATTERN_CELL = re.compile(r"\b[12] +0 +0 +\d+ +[-\d]")
 _CLAIM_COLUMNS = {
     "beamwidth_deg": r"h_width|(half-power )?beamwidth",
@@ -28,6 +35,9 @@ _CLAIM_COLUMNS = {
     "tilt_deg": r"(pattern )?electrical tilt",
 }
 
+_Sections = dict[float, FloatArray]
+"""Rows of angle and loss, under 0 for the horizontal cut and 1 for the vertical one."""
+
 
 class _Antenna:
     def __init__(self, header: list[str], cells: list[str], line: int) -> None:
@@ -35,7 +45,9 @@ class _Antenna:
             name.strip().lower(): cell.strip() for name, cell in zip(header, cells, strict=False)
         }
         self.line = line
-        self.name = self.cell("name") or f"line {line}"
+        model = self.cell("(beamforming |antenna )?model")
+        beam = model and f"{model} {self.cell('(beam )?index')}".strip()
+        self.name = self.cell("name") or beam or f"line {line}"
         band = f"{self.cell('fmin|min frequency')} to {self.cell('fmax|max frequency')}"
         stated_mhz = header_frequency_mhz(self.cell("frequency"))
         self.frequency_mhz = stated_mhz or header_frequency_mhz(band)
@@ -80,38 +92,43 @@ def _antennas(source: Source) -> list[_Antenna]:
         antennas = [_Antenna(header, row, skipped + rows.line_num) for row in rows if any(row)]
     except csv.Error as error:
         raise source.error(f"The row is damaged ({error}).", skipped + rows.line_num) from None
-    antennas = [antenna for antenna in antennas if antenna.cell("pattern") or antenna.cell("gain")]
+    antennas = [antenna for antenna in antennas if antenna.cell(_PATTERN) or antenna.cell(_GAIN)]
     if not antennas:
         raise source.error("The table has no antenna.")
     _sections(source, antennas[-1])  # a file that is cut short shows in its last row
     return antennas
 
 
-def _sections(source: Source, antenna: _Antenna) -> dict[float, FloatArray]:
-    """Return the co-polar cuts: their number, then each one's kind, angle, length and pairs."""
-    numbers = np.array([finite_number(word) for word in antenna.cell("pattern").split()], float)
-    sections: dict[float, FloatArray] = {}
-    rest = numbers[1:]
-    is_whole = numbers.size > 0 and not np.isnan(numbers).any() and 1 <= numbers[0] <= numbers.size
-    for _ in range(int(numbers[0]) if is_whole else 0):
-        if not (is_whole := rest.size > 3 and 3 <= rest[2] <= (rest.size - 3) / 2):
-            break
-        stop = 3 + 2 * int(rest[2])
-        sections.setdefault(rest[0], rest[3:stop].reshape(-1, 2))
-        rest = rest[stop:]
-    if not is_whole or 0 not in sections:
+def _sections(source: Source, antenna: _Antenna) -> tuple[_Sections, _Sections]:
+    """Return the co-polar cuts, and the cross-polar ones that may follow them."""
+    numbers = np.array([finite_number(word) for word in antenna.cell(_PATTERN).split()], float)
+    co_polar, rest = _counted_sections(numbers)
+    if 0 not in co_polar or np.isnan(numbers).any():
         raise source.error(
             f"The Pattern cell of {antenna.name!r} is damaged or cut short. Export it again.",
             antenna.line,
         )
-    return sections
+    return co_polar, _counted_sections(rest)[0]
+
+
+def _counted_sections(numbers: FloatArray) -> tuple[_Sections, FloatArray]:
+    """Read a count, then each cut's kind, angle, length and pairs. Return them and what is left."""
+    sections: _Sections = {}
+    rest = numbers[1:]
+    for _ in range(int(numbers[0]) if numbers.size and 1 <= numbers[0] <= numbers.size else 0):
+        if not (rest.size > 3 and 3 <= rest[2] <= (rest.size - 3) / 2):
+            return {}, rest
+        stop = 3 + 2 * int(rest[2])
+        sections.setdefault(rest[0], rest[3:stop].reshape(-1, 2))
+        rest = rest[stop:]
+    return sections, rest
 
 
 def _pattern(
     source: Source, antenna: _Antenna, antennas: list[_Antenna], options: ReadOptions
 ) -> RadiationPattern:
-    sections, gain_dbi = _sections(source, antenna), first_number(antenna.cell("gain"))
-    if gain_dbi is not None and "dbd" in antenna.column("gain"):
+    (sections, cross), gain_dbi = _sections(source, antenna), first_number(antenna.cell(_GAIN))
+    if gain_dbi is not None and "dbd" in antenna.column(_GAIN):
         gain_dbi += DIPOLE_GAIN_DBI
     cuts = from_losses(sections[0], sections.get(1), gain_dbi, options)
     cuts.claims = {name: first_number(antenna.cell(key)) for name, key in _CLAIM_COLUMNS.items()}
@@ -123,7 +140,21 @@ def _pattern(
             f"entry=NAME or NUMBER for one of {listing(names, 5)}."
         )
     name = f"{antenna.name} #{number}" if names.count(antenna.name) > 1 else antenna.name
-    return cuts.pattern(options).with_info(name=name if len(antennas) > 1 else None)
+    cuts.electrical_tilt_deg = cuts.claims["tilt_deg"]
+    pattern = cuts.pattern(options)
+    if 0 in cross and options.plane is None:
+        vertical = -cross[1] if 1 in cross else None
+        crossed = PlanningCuts(cross[0] * [1, -1], vertical, cuts.gain_dbi)
+        sense = ReadOptions(sense=options.sense) if vertical is None else options
+        pattern = pattern.with_info(co_polar=pattern, cross_polar=crossed.pattern(sense))
+    # Rows of one name are one antenna's tilts only if no tilt comes twice, as it does for beams.
+    tilts = [o.cell(_CLAIM_COLUMNS["tilt_deg"]) for o in antennas if o.name == antenna.name]
+    is_beam = antenna.column("beam pattern") != "?" or len(set(tilts)) < len(tilts)
+    port = port_and_band(None, antenna.frequency_mhz)
+    pattern = with_tilt_and_model(pattern, name=name if is_beam else antenna.name, port=port)
+    if len(antennas) == 1:
+        return pattern
+    return noting_choice(pattern.with_info(name=name), f"entry {number} of {len(antennas)}")
 
 
 def _choices(source: Source, _: str) -> list[int]:
@@ -131,5 +162,5 @@ def _choices(source: Source, _: str) -> list[int]:
 
 
 FORMAT = Format(
-    "atoll", recognises, read, options=("entry", "sense", "vertical_zero"), choices=_choices
+    "atoll", recognises, read, options=(*OPTIONS, "entry", "vertical_zero"), choices=_choices
 )

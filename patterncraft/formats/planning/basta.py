@@ -13,8 +13,9 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.formats.levels import DIPOLE_GAIN_DBI, in_db, raised
 from patterncraft.formats.options import ReadOptions, choose
-from patterncraft.formats.planning.conventions import header_frequency_mhz
-from patterncraft.formats.reader import Format, Reading
+from patterncraft.formats.planning.conventions import header_frequency_mhz, port_and_band
+from patterncraft.formats.planning.tilt import with_tilt_and_model
+from patterncraft.formats.reader import Format, Reading, noting_choice
 from patterncraft.formats.text.numbers import LONG_CHARACTERS, long_numbers
 from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray, from_db, to_db
@@ -24,6 +25,7 @@ _ROW_BREAK = re.compile(r"\]\s*,\s*\[")
 _ROWS_STOP = re.compile(r"\]\s*\]")
 _PHI_SIGNS = {"SPCS_Polar": 1, "SPCS_CCW": 1, "SPCS_CW": -1, "SPCS_Geo": -1}
 _LEVELS = {"co": "MagAttenuationCo", "total": "MagAttenuationTP", "cross": "MagAttenuationCr"}
+_PORT_KEYS = ("Array_ID", "RF_Port", "Nominal_Polarization", "Beam_ID")
 _CLAIM_KEYS = {
     "beamwidth_deg": ("Phi_HPBW",),
     "elevation_beamwidth_deg": ("Theta_HPBW",),
@@ -50,7 +52,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
         raise source.error("It is no BASTA file, which is one JSON object.")
     frequency, unit = _quantity(document.get("Frequency"))
     frequency_mhz = header_frequency_mhz(f"{frequency} {unit}")
-    return [Reading(frequency_mhz, partial(_pattern, document, options))]
+    return [Reading(frequency_mhz, partial(_pattern, document, options, frequency_mhz))]
 
 
 def _long_document(text: str) -> dict[str, Any] | None:
@@ -69,7 +71,9 @@ def _long_document(text: str) -> dict[str, Any] | None:
     return None if rows is None or "Data_Set" not in document else document | {"Data_Set": rows}
 
 
-def _pattern(document: dict[str, Any], options: ReadOptions) -> RadiationPattern:
+def _pattern(
+    document: dict[str, Any], options: ReadOptions, frequency_mhz: float | None
+) -> RadiationPattern:
     from patterncraft.formats.far_field.spherical import spherical_pattern
 
     system = str(document.get("Coordinate_System"))
@@ -80,16 +84,20 @@ def _pattern(document: dict[str, Any], options: ReadOptions) -> RadiationPattern
     columns = _columns(document)
     theta_deg, phi_deg = _angles_deg(document, columns)
     sign = {"cw": -1, "ccw": 1}.get(options.sense or "", _PHI_SIGNS[system])
-    which, level_db = _level_db(columns, options.column)
+    held = _levels_db(columns, options.column)
+    key = list(held)[choose("column", options.column, list(held)) if options.column else 0]
+    which, level_db = key if key == "total" else f"{key}-polar", held[key]
     gain, unit = _quantity(document.get("Gain"))
     gain_dbi = None if gain is None else gain + DIPOLE_GAIN_DBI * (unit.lower() == "dbd")
     known = ~np.isnan(level_db)
+    parts = [raised(held[part][known], gain_dbi or 0.0) for part in ("co", "cross") if part in held]
     pattern = spherical_pattern(
         _from_zenith_deg(theta_deg, system)[known],
         sign * phi_deg[known],
         raised(level_db[known], gain_dbi or 0.0),
         replace(options, boresight="+x", up="+z"),
         level="relative" if gain_dbi is None else "gain",
+        polarisations_db=(parts[0], parts[1]) if len(parts) == 2 and key != "cross" else None,
     )
     claims = {
         name: _quantity(document.get(key))[0]
@@ -98,7 +106,8 @@ def _pattern(document: dict[str, Any], options: ReadOptions) -> RadiationPattern
         if key in document
     }
     claims["peak_gain_dbi"] = gain_dbi
-    return pattern.with_info(
+    pattern = pattern.with_info(
+        electrical_tilt_deg=claims.get("tilt_deg"),
         claims={name: value for name, value in claims.items() if value is not None},
         assumptions=(
             f"The {which} level is read (option column). In {system}, phi is taken to rise "
@@ -106,6 +115,10 @@ def _pattern(document: dict[str, Any], options: ReadOptions) -> RadiationPattern
             *(text for text in pattern.info.assumptions if "boresight=" not in text),
         ),
     )
+    ports = " ".join(str(document.get(key) or "") for key in _PORT_KEYS)
+    name, port = str(document.get("Antenna_Model") or ""), port_and_band(ports, frequency_mhz)
+    pattern = with_tilt_and_model(pattern, name=name, port=port)
+    return noting_choice(pattern, f"{which} level" if len(held) > 1 else "")
 
 
 def _quantity(item: object) -> tuple[float | None, str]:
@@ -157,16 +170,15 @@ def _from_zenith_deg(theta_deg: FloatArray, system: str) -> FloatArray:
     return theta_deg if system == "SPCS_Polar" else theta_deg + 90.0
 
 
-def _level_db(columns: dict[str, FloatArray], wanted: str | None) -> tuple[str, FloatArray]:
+def _levels_db(columns: dict[str, FloatArray], wanted: str | None) -> dict[str, FloatArray]:
     held = {name: in_db(columns[key], "loss") for name, key in _LEVELS.items() if key in columns}
-    if "total" not in held and held.keys() >= {"co", "cross"}:
+    if wanted and "total" not in held and held.keys() >= {"co", "cross"}:
         held["total"] = to_db(
             sum(from_db(np.minimum(held[name], 300.0)) for name in ("co", "cross"))
         )
     if not held:
         raise PatterncraftError(f"Its rows hold none of {', '.join(_LEVELS.values())}.")
-    name = list(held)[choose("column", wanted, list(held)) if wanted else 0]
-    return (name if name == "total" else f"{name}-polar"), held[name]
+    return held
 
 
 FORMAT = Format("basta", recognises, read, options=("column", "sense"))

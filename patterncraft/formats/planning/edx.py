@@ -4,9 +4,16 @@ import re
 
 import numpy as np
 
-from patterncraft.formats.levels import in_db
+from patterncraft.formats.ambiguity import AmbiguityError, Answer
+from patterncraft.formats.levels import UNIT_WORDS, in_db
 from patterncraft.formats.options import ReadOptions
-from patterncraft.formats.planning.conventions import PlanningCuts
+from patterncraft.formats.planning.conventions import (
+    OPTIONS,
+    PlanningCuts,
+    are_exchanged,
+    are_losses,
+)
+from patterncraft.formats.planning.tilt import with_tilt_and_model
 from patterncraft.formats.reader import Format, Reading
 from patterncraft.formats.text.numbers import is_blank, parse_number, read_numbers, split_numbers
 from patterncraft.formats.text.source import Source
@@ -17,6 +24,7 @@ _FIRST_LINE = re.compile(
     r"[\s,;]*(?P<gain>[-+]?[\d.]+(?:,\d+)??)[\s,;]+(?P<flag>[12])[ \t,;]*$",
     re.I | re.M,
 )
+_ABOVE_PEAK_DB = 1.0
 _END_OF_AZIMUTHS = re.compile(r"\s*999(\.0*)?([\s,;]|$)")
 
 
@@ -39,13 +47,17 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
             "The azimuths stop early with no 999, so the file is cut short. Copy it again."
         )
     gain_dbi = parse_number(first["gain"]) or None
-    cuts = PlanningCuts(horizontal, None, gain_dbi, {"peak_gain_dbi": gain_dbi})
+    cuts = PlanningCuts(
+        horizontal, None, gain_dbi, {"peak_gain_dbi": gain_dbi}, vertical_sense="up"
+    )
     unit = options.unit or ("field" if first["flag"] == "1" else "db")
     if options.unit is None and unit == "field" and horizontal[:, 1].min() < 0:
         unit = "db"
         cuts.warnings.append(
             "The flag says field ratios, but there are negative values, so they are read as dB."
         )
+    if options.unit is None:
+        unit = _unit_that_fits(cuts, unit)
     if unit in ("dbi", "dbd", "gain"):
         cuts.gain_dbi = 0.0
     elif gain_dbi is None:
@@ -53,7 +65,33 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     horizontal[:, 1] = in_db(horizontal[:, 1], unit)
     if stop is not None and (slices := _slices(source, stop + 1)):
         _add_vertical(cuts, slices, unit)
-    return [Reading(None, lambda: cuts.pattern(options))]
+    if are_exchanged(options, has_vertical=cuts.vertical is not None) and cuts.vertical is not None:
+        cuts.horizontal, cuts.vertical = cuts.vertical, cuts.horizontal
+    name = source.head[: first.start("gain")].strip(" \t\n,;'\"\u2018\u2019")
+    pattern = with_tilt_and_model(cuts.pattern(options), name=name, file=source.stem)
+    return [Reading(None, lambda: pattern)]
+
+
+def _unit_that_fits(cuts: PlanningCuts, flagged: str) -> str:
+    """Return the samples' unit. The flag calls them relative, so they should not pass 0 dB."""
+    peak_db = in_db(cuts.horizontal[:, 1], flagged).max()
+    is_loss = flagged == "db" and are_losses(cuts.horizontal, cuts.gain_dbi)
+    if not is_loss and (cuts.gain_dbi is None or peak_db <= _ABOVE_PEAK_DB):
+        return flagged
+    found = f"Its samples should be relative to the peak, but they reach {peak_db:.1f} dB."
+    if flagged == "db" and abs(peak_db - (cuts.gain_dbi or 0.0)) <= _ABOVE_PEAK_DB:
+        cuts.warnings.append(
+            f"{found} That is its gain, so they are read as dBi. To add the gain, give unit=db."
+        )
+        return "dbi"
+    if flagged == "field" and cuts.gain_dbi is not None:
+        cuts.warnings.append(f"{found} They are scaled so that the peak has the stated gain.")
+        cuts.gain_dbi -= peak_db
+        return flagged
+    units = ["loss", "dbi", "dbd", "db"] if is_loss else ["dbi", "dbd", "loss", "db"]
+    raise AmbiguityError(
+        found, (Answer(f"they are {UNIT_WORDS[unit]}", {"unit": unit}) for unit in units)
+    )
 
 
 def _closes_circle(angle_deg: FloatArray) -> bool:
@@ -99,4 +137,4 @@ def _add_vertical(cuts: PlanningCuts, slices: dict[float, FloatArray], unit: str
     )
 
 
-FORMAT = Format("edx", recognises, read, options=("unit", "sense"))
+FORMAT = Format("edx", recognises, read, options=(*OPTIONS, "unit"))

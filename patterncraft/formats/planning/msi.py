@@ -7,10 +7,13 @@ import numpy as np
 from patterncraft.formats.levels import DIPOLE_GAIN_DBI
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.planning.conventions import (
+    OPTIONS,
     first_number,
     from_losses,
     header_frequency_mhz,
+    port_and_band,
 )
+from patterncraft.formats.planning.tilt import with_tilt_and_model
 from patterncraft.formats.reader import Format, Reading
 from patterncraft.formats.text.numbers import is_blank, read_numbers
 from patterncraft.formats.text.source import Source, quoted
@@ -56,7 +59,12 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     }
     frequency_mhz, notes = _frequency_mhz(header.get("FREQUENCY", ""))
     cuts.assumptions += notes
-    return [Reading(frequency_mhz, lambda: cuts.pattern(options))]
+    is_mechanical = "ELECTRICAL_TILT" not in header and "mech" in header.get("TILT", "").lower()
+    cuts.electrical_tilt_deg = None if is_mechanical else cuts.claims["tilt_deg"]
+    port = port_and_band(header.get("POLARIZATION"), frequency_mhz)
+    pattern = cuts.pattern(options)
+    pattern = with_tilt_and_model(pattern, name=header.get("NAME"), file=source.stem, port=port)
+    return [Reading(frequency_mhz, lambda: pattern)]
 
 
 def _frequency_mhz(text: str) -> tuple[float | None, list[str]]:
@@ -131,4 +139,4 @@ def _gain_dbi(
     return gain + DIPOLE_GAIN_DBI, [note]
 
 
-FORMAT = Format("msi", recognises, read, options=("sense", "unit", "vertical_zero"))
+FORMAT = Format("msi", recognises, read, options=(*OPTIONS, "unit", "vertical_zero"))

@@ -1,7 +1,7 @@
 """NSMA WG16.99.050 and TIA/EIA-804 files (.adf): ``KEYWRD:,value`` lines and cuts."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,15 +10,20 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.formats.levels import DIPOLE_GAIN_DBI, in_db
 from patterncraft.formats.options import ReadOptions, choose
 from patterncraft.formats.planning.conventions import (
+    OPTIONS,
     PlanningCuts,
     apply_vertical_zero,
+    are_exchanged,
+    are_losses,
     first_number,
     header_frequency_mhz,
+    port_and_band,
 )
-from patterncraft.formats.reader import Format, Reading
+from patterncraft.formats.planning.tilt import with_tilt_and_model
+from patterncraft.formats.reader import Format, Reading, noting_choice
 from patterncraft.formats.text.numbers import is_blank, read_numbers, split_numbers
 from patterncraft.formats.text.source import Source
-from patterncraft.units import FloatArray, wrap_deg
+from patterncraft.units import NO_FIELD_DB, FloatArray
 
 _KEY_LINE = re.compile(r'[ \t"]*([A-Z][A-Z\d]{4,6})[ \t]*:[ \t"]*([,;\t]?)(.*)', re.I)
 _OWN_KEY = re.compile(r'^[ \t"]*(REVNUM|ANTMAN|MODNUM|GUNITS|PATCUT)[ \t]*:', re.I | re.M)
@@ -49,10 +54,9 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
     frequencies = dict.fromkeys(cut.frequency_mhz for cut in cuts if cut.plane == "azimuth")
     if not frequencies:
         raise source.error("It has no azimuth cut (PATCUT H or AZ). Export one.")
+    build = partial(_pattern, source, header, options=options)
     return [
-        Reading(
-            mhz, partial(_pattern, header, [c for c in cuts if c.frequency_mhz == mhz], options)
-        )
+        Reading(mhz, partial(build, [cut for cut in cuts if cut.frequency_mhz == mhz]))
         for mhz in frequencies
     ]
 
@@ -100,7 +104,9 @@ def _cut(source: Source, header: dict[str, str], rows: FloatArray, index: int) -
     )
 
 
-def _pattern(header: dict[str, str], held: list[_Cut], options: ReadOptions) -> RadiationPattern:
+def _pattern(
+    source: Source, header: dict[str, str], held: list[_Cut], options: ReadOptions
+) -> RadiationPattern:
     azimuths = [cut for cut in held if cut.plane == "azimuth"]
     names = [cut.polarisation for cut in azimuths]
     co_polar = next((i for i, name in enumerate(names) if len(set(name.split("/"))) == 1), 0)
@@ -108,6 +114,8 @@ def _pattern(header: dict[str, str], held: list[_Cut], options: ReadOptions) -> 
     elevations = [cut for cut in held if cut.plane == "elevation"]
     alike = [cut for cut in elevations if cut.polarisation == azimuth.polarisation]
     elevation = next(iter(alike or (elevations if len(azimuths) == 1 else [])), None)
+    if is_exchanged := are_exchanged(options, has_vertical=elevation is not None):
+        azimuth, elevation = elevation or azimuth, azimuth
     cuts = _in_db(header, azimuth, elevation, options)
     if len(azimuths) > 1:
         cuts.assumptions.append(
@@ -117,7 +125,32 @@ def _pattern(header: dict[str, str], held: list[_Cut], options: ReadOptions) -> 
         cuts.warnings.append("It is an envelope, which overstates the side and back lobes.")
     cuts.comments = " ".join(text for key, text in header.items() if key[:5] in ("COMNT", "DESCR"))
     apply_vertical_zero(cuts, options)
-    return cuts.pattern(options)
+    pattern = cuts.pattern(options)
+    if not is_exchanged and (cross := _cross_polar(held, azimuth, cuts, options)):
+        pattern = pattern.with_info(co_polar=pattern, cross_polar=cross)
+    port = port_and_band(azimuth.polarisation.partition("/")[0], azimuth.frequency_mhz)
+    pattern = with_tilt_and_model(pattern, name=header.get("MODNUM"), file=source.stem, port=port)
+    return noting_choice(pattern, f"cut {azimuth.polarisation}" if len(azimuths) > 1 else "")
+
+
+def _cross_polar(
+    held: list[_Cut], co_polar: _Cut, cuts: PlanningCuts, options: ReadOptions
+) -> RadiationPattern | None:
+    """Return the same port's other polarisation, such as V/H beside V/V, on the scale of that."""
+    port, _, received = co_polar.polarisation.partition("/")
+    rows = {
+        cut.plane: np.column_stack([cut.rows[:, 0], in_db(cut.rows[:, 1], cuts.unit)])
+        for cut in held
+        if port == received and cut.polarisation.startswith(f"{port}/")
+        if cut.polarisation != co_polar.polarisation
+    }
+    if "azimuth" not in rows or rows["azimuth"][:, 1].max() <= NO_FIELD_DB:
+        return None
+    cross = replace(cuts, horizontal=rows["azimuth"], vertical=rows.get("elevation"))
+    if cross.vertical is None:
+        return cross.pattern(ReadOptions(sense=options.sense))
+    apply_vertical_zero(cross, replace(options, vertical_zero=options.vertical_zero or "horizon"))
+    return cross.pattern(options)
 
 
 def _in_db(
@@ -127,8 +160,8 @@ def _in_db(
     unit = options.unit or {"dbi": "dbi", "dbd": "dbd", "lin": "field"}.get(stated, "db")
 
     gain = _header_gain(header, azimuth.frequency_mhz)
-    are_losses = unit == "db" and options.unit is None and _are_losses(azimuth.rows, gain)
-    unit = "loss" if are_losses else unit
+    is_loss = unit == "db" and options.unit is None and are_losses(azimuth.rows, gain)
+    unit = "loss" if is_loss else unit
 
     def converted(cut: _Cut) -> FloatArray:
         return np.column_stack([cut.rows[:, 0], in_db(cut.rows[:, 1], unit)])
@@ -138,7 +171,8 @@ def _in_db(
     cuts = PlanningCuts(converted(azimuth), converted(elevation) if elevation else None, gain_dbi)
     cuts.claims = {name: first_number(header.get(key)) for name, key in _CLAIM_KEYS.items()}
     cuts.claims["peak_gain_dbi"] = gain_dbi
-    if are_losses:
+    cuts.unit, cuts.vertical_sense, cuts.electrical_tilt_deg = unit, "up", cuts.claims["tilt_deg"]
+    if is_loss:
         cuts.warnings.append(
             "The samples rise from 0 at boresight, so they are read as losses and not as levels "
             "(option unit)."
@@ -158,14 +192,6 @@ def _in_db(
     return cuts
 
 
-def _are_losses(rows: FloatArray, gain: float | None) -> bool:
-    """Whether samples start from 0 near boresight, and rise to something other than the gain."""
-    angle_deg, least = rows[rows[:, 1].argmin()]
-    most = rows[:, 1].max()
-    is_gain = gain is not None and abs(most - gain) <= DIPOLE_GAIN_DBI + 0.5
-    return bool(0 <= least <= 0.5 and abs(wrap_deg(angle_deg)) <= 45 and most > 3 and not is_gain)
-
-
 def _header_gain(header: dict[str, str], frequency_mhz: float | None) -> float | None:
     """Return the gain stated for a cut at either edge of the band, or else for its middle."""
     for key, edge in _GAIN_KEYS.items():
@@ -175,4 +201,4 @@ def _header_gain(header: dict[str, str], frequency_mhz: float | None) -> float |
     return first_number(header.get("MDGAIN"))
 
 
-FORMAT = Format("nsma", recognises, read, options=("entry", "unit", "sense", "vertical_zero"))
+FORMAT = Format("nsma", recognises, read, options=(*OPTIONS, "entry", "unit", "vertical_zero"))

@@ -14,6 +14,8 @@ from patterncraft.formats.text.source import Source, joint_hash
 from patterncraft.units import FloatArray
 
 _EXTENSION = re.compile(r"\.(az|el)(\.gz)?$", re.I)
+# A semicolon may also part two numbers, so a comment is known by its words.
+_COMMENT = re.compile(r"[;#!](?![-+.,;eE\d \t]*$).*|^[ \t]*[^\W\d].*", re.M)
 _OMNI = np.column_stack([np.arange(0.0, 360.0, 10.0), np.zeros(36)])
 
 
@@ -23,7 +25,9 @@ def recognises(source: Source) -> bool:
 
 def _kind(source: Source) -> str | None:
     """Return ``az`` or ``el``, from a first line that is unlike the rows after it."""
-    lines = [line for line in source.head.split("\n", 30)[:30] if not is_blank(line)][:-1]
+    is_named = bool(_EXTENSION.search(source.path.name))
+    head = _COMMENT.sub("", source.head) if is_named else source.head
+    lines = [line for line in head.split("\n", 60)[:60] if not is_blank(line)][:-1]
     rows = []
     for line in lines[1:]:
         if not (row := split_numbers(line[:200], 2)) or row[1] < 0:
@@ -32,7 +36,6 @@ def _kind(source: Source) -> str | None:
     if len(rows) < 2:
         return None
     angles, fields = np.array(rows).T
-    is_named = bool(_EXTENSION.search(source.path.name))
     if not is_named and fields.max() > 1.1:
         return None
     if split_numbers(lines[0], 2) and angles[0] == -10.0 and (np.diff(angles) > 0).all():
@@ -82,6 +85,7 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
 
 def _rows(source: Source, first_numbers: int, last_deg: float) -> tuple[FloatArray, FloatArray]:
     """Return the numbers on the first line, and the other rows in dB."""
+    source = source.with_text(_COMMENT.sub("", source.text))
     start = next((i for i, line in enumerate(source.lines) if not is_blank(line)), 0) + 1
     first, rows = (
         read_numbers(source, 0, start, columns=first_numbers),
@@ -96,4 +100,4 @@ def _rows(source: Source, first_numbers: int, last_deg: float) -> tuple[FloatArr
     return first[0], np.column_stack([rows[:, 0], in_db(rows[:, 1], "field")])
 
 
-FORMAT = Format("splat", recognises, read, options=("sense",), aim=True)
+FORMAT = Format("splat", recognises, read, options=("sense", "vertical_sense"), aim=True)

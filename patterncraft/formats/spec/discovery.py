@@ -5,6 +5,7 @@ import glob
 import json
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 LEDGER_NAME = ".patterncraft-files.json"
 """The file in which an output folder lists what we wrote there."""
@@ -17,6 +18,12 @@ _NOT_PATTERNS = re.compile(
 )
 _TWO_PORT = re.compile(r"\.s2p(\.gz)?$", re.I)
 _ONE_PORT = re.compile(r"\.s1p(\.gz)?$", re.I)
+_CUT_WORD = re.compile(
+    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z][a-z]))(?i:"
+    r"(?P<cut>(?P<az>az|azi|azim|azimuth?|hrp|(?:h|hor\w*?)[-_ ]?(?:plane|cut|pattern))"
+    r"|el|elev|elevation|vrp|(?:[ev]|ver\w*?)[-_ ]?(?:plane|cut|pattern))"
+    r"|(?P<h>h|hor|horiz|horizontal)|[ev]|ver|vert|vertical)(?![A-Za-z\d])"
+)
 _MOST_NAMED = 8
 
 
@@ -50,6 +57,46 @@ def splat_partner(path: Path) -> Path | None:
         if stem := _splat_stem(path, own):
             siblings = sorted(_matches(path.parent))
             return next((file for file in siblings if _splat_stem(file, other) == stem), None)
+    return None
+
+
+class NamedCut(NamedTuple):
+    """What a file's name says of the cut in it."""
+
+    plane: str
+    rest: str
+    """The name without that word."""
+    is_cut: bool
+    """Whether the word names a cut. "Vertical" may also be a polarisation."""
+    is_plain: bool
+    """Whether it does so even with no partner beside it, which "el" does not."""
+
+
+def cut_in_name(stem: str) -> NamedCut | None:
+    """Return the one cut that a file's stem names, as in ``horn_az`` or ``Elevation``."""
+    matches = list(_CUT_WORD.finditer(stem))
+    if len(matches) > 1:  # "vertical_dipole_az" is an azimuth cut
+        matches = [match for match in matches if match["cut"]]
+    if len({bool(match["az"] or match["h"]) for match in matches}) != 1:
+        return None
+    match = matches[-1]
+    rest = (stem[: match.start()].rstrip("_- .") + stem[match.end() :]).strip("_- .")
+    plane = "azimuth" if match["az"] or match["h"] else "elevation"
+    return NamedCut(
+        plane, rest, bool(match["cut"]), bool(match["cut"]) and match[0].lower() != "el"
+    )
+
+
+def azimuth_partner(path: Path) -> Path | None:
+    """Return the file beside an elevation cut's whose name differs only in naming the azimuth."""
+    own = cut_in_name(path.name.partition(".")[0] if path.suffix == ".gz" else path.stem)
+    if own is None or own.plane != "elevation":
+        return None
+    for file in sorted(_matches(path.parent)):
+        other = cut_in_name(file.name.partition(".")[0] if file.suffix == ".gz" else file.stem)
+        is_alike = other and (other.rest.lower(), other.is_cut) == (own.rest.lower(), own.is_cut)
+        if other and is_alike and other.plane == "azimuth" and file.suffix == path.suffix:
+            return file
     return None
 
 

@@ -48,6 +48,11 @@ def join_spec(target: Spec, options: Mapping[str, object]) -> str:
     return os.fspath(target) + (":" + ",".join(pairs) if pairs else "")
 
 
+def shell_word(spec: str) -> str:
+    """Return a spec in the quotes that let it be pasted into a command line."""
+    return f"'{spec}'" if re.search('["$`!]', spec) and "'" not in spec else f'"{spec}"'
+
+
 def spell(value: object) -> str:
     """Return an option's value as text. A number keeps all its digits."""
     if isinstance(value, bool):

@@ -1,1 +1,1 @@
-"""From a user's file to numbers: decoding, number syntax, tables and workbooks."""
+"""From a user's file to numbers: decoding, number syntax, tables, workbooks and arrays."""

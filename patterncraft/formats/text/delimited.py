@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +50,14 @@ class Block:
     """The columns that hold text, by their index."""
     units: dict[int, str] = field(default_factory=dict)
     """The unit that a column's cells carry, as in ``3.1 dBi``, by its index."""
+    lines: list[int] = field(default_factory=list)
+    """Each row's line number. It is empty for a long block, whose rows are all alike."""
+
+    def only(self, rows: NDArray[np.bool_] | slice) -> "Block":
+        """Return the block with only these rows."""
+        lines = np.array(self.lines, int)[rows].tolist() if self.lines else []
+        texts = {column: text[rows] for column, text in self.texts.items()}
+        return replace(self, values=self.values[rows], texts=texts, lines=lines)
 
 
 @dataclass(frozen=True)
@@ -58,6 +66,8 @@ class Dialect:
 
     separator: str | None
     decimal: str | None = None
+    fewest_numbers: int = 2
+    """How many numbers make a row of data."""
 
     def split(self, line: str) -> list[str]:
         """Return a line's cells, without the empty ones at its end."""
@@ -76,6 +86,8 @@ def find_dialect(source: Source) -> Dialect:
     """Return the separator that makes the most sense of the file's rows, and its decimal mark."""
     spread = _spread_lines(source.text)
     sample = [line for line in spread if len(_LETTER.findall(line)) < len(line) / 2] or spread
+    bare = [line for line in sample if not re.search(r"[^\W\d_]{2}", line)]
+    sample = bare if len(bare) > len(sample) / 2 else sample  # a header may hold numbers too
 
     def score(separator: str | None) -> tuple[int, int]:
         data_rows = garbled_cells = 0
@@ -119,7 +131,7 @@ def read_blocks(source: Source, dialect: Dialect | None = None, start: int = 0) 
     run: list[_Parsed] = []
     may_be_plain = True
     for row in read_rows(source, dialect, start):
-        parsed = _parse(row, numbers)
+        parsed = _parse(row, numbers, dialect)
         if run and _continues(run, parsed, source):
             run.append(parsed)
             if may_be_plain and len(run) == _FEWEST_ROWS:
@@ -147,17 +159,15 @@ class _Parsed:
     values: list[float | None]
     text_columns: list[int]
     number_columns: list[int]
-
-    @property
-    def is_data(self) -> bool:
-        return len(self.number_columns) >= 2 and not self.row.cells[0].startswith(_COMMENT_MARKS)
+    is_data: bool
 
 
-def _parse(row: TextRow, numbers: CellNumbers) -> _Parsed:
+def _parse(row: TextRow, numbers: CellNumbers, dialect: Dialect) -> _Parsed:
     values = [numbers[cell] for cell in row.cells]
     texts = [i for i, value in enumerate(values) if value is None] if None in values else []
     filled = [i for i, value in enumerate(values) if value is not None and value == value]
-    return _Parsed(row, values, texts, filled)
+    is_data = len(filled) >= dialect.fewest_numbers and not row.cells[0].startswith(_COMMENT_MARKS)
+    return _Parsed(row, values, texts, filled, is_data)
 
 
 def _continues(run: list[_Parsed], parsed: _Parsed, source: Source) -> bool:
@@ -238,7 +248,7 @@ def _block(heading: list[TextRow], run: list[_Parsed]) -> Block:
     fields = [column for column, unit in units.items() if unit == FIELD_UNIT]
     values[:, fields] = np.abs(values[:, fields])
     texts = {column: np.array(cells(column)) for column in text_columns}
-    return Block(heading, values, run[0].row.line, texts, units)
+    return Block(heading, values, run[0].row.line, texts, units, [each.row.line for each in run])
 
 
 def _check_ending(source: Source, run: list[_Parsed]) -> None:

@@ -29,6 +29,8 @@ _TYPOGRAPHY = str.maketrans(
     | {chr(0xFEE0 + ord(mark)): mark for mark in "0123456789+-."}  # full-width forms
     | {"\u2019": "'", "\u200b": "", "\u200e": "", "\ufeff": ""}
 )
+_DEGREE_SIGNS = "\u00b0\u00ba\u02da\u2070\u1d52"
+"""The real one, and the ordinal, ring and superscripts that people type for it."""
 _SIMPLE = re.compile(r"[-+]?\d+(\.\d+)?([eE][-+]?\d+)?", re.A)
 _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?|[-+]?inf(inity)?", re.I | re.A)
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", re.A)
@@ -47,7 +49,7 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
     if decimal != "," and _SIMPLE.fullmatch(text):
         return float(text)
     text = text if text.isascii() else text.translate(_TYPOGRAPHY)
-    text = text.strip().strip("\"'").strip().removesuffix("\u00b0")
+    text = text.strip().strip("\"'").strip().rstrip(_DEGREE_SIGNS).rstrip()
     is_plain = _PLAIN.fullmatch(text)
     grouped = _GROUPED.fullmatch(text)
     if grouped and not (is_plain and (decimal in (None, grouped[2]) or text[0] in "+-")):

@@ -2,10 +2,12 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.text.decoding import check_size
@@ -13,37 +15,32 @@ from patterncraft.formats.text.decoding import check_size
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _FEWEST_DATA_ROWS = 5
+_WIDEST_GAP = 26
+"""The most empty columns that are kept in a row, so that a stray cell widens no other row."""
+_MOST_CELLS = 50_000_000
+_FORMULA_WITHOUT_VALUE = re.compile(
+    rb'<c (?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
 
-SheetCells = list[list[str]]
+_Cells = list[dict[int, str]]
+"""For each row, the text in each column that has some."""
+
+
+class Sheet(NamedTuple):
+    name: str
+    text: str
+    """A line for each row."""
+    holds_data: bool
+    empty_formulas: int
+    """How many formulas have no stored value, because no spreadsheet program has saved them."""
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_OFFICE))
 
 
-def sheet_text(content: bytes, path: Path, wanted: str | None) -> tuple[str, tuple[str, ...]]:
-    """Return a sheet's text, a line for each row, and a warning if other sheets hold data too."""
-    sheets = _read_sheets(content, path)
-    notes: tuple[str, ...] = ()
-    if wanted is None:
-        with_data = [name for name, rows in sheets.items() if _holds_data(rows)]
-        name = (with_data or list(sheets))[0]
-        if len(with_data) > 1:
-            others = ", ".join(map(repr, with_data[1:]))
-            notes = (f"Only the sheet {name!r} was read, not {others}. Choose with sheet=NAME.",)
-    else:
-        name = _find_sheet(list(sheets), wanted, path)
-    rows = sheets[name]
-    if all(len(row) <= 1 for row in rows):  # a text file pasted into the first column
-        return "".join("".join(row) + "\n" for row in rows), notes
-    text = io.StringIO()
-    width = max(map(len, rows))
-    padded = (row + [""] * (width - len(row)) if row else row for row in rows)
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(padded)
-    return text.getvalue(), notes
-
-
-def _read_sheets(content: bytes, path: Path) -> dict[str, SheetCells]:
+def read_sheets(content: bytes, path: Path) -> list[Sheet]:
+    """Return the sheets that are not hidden."""
     if content.startswith(_OLD_OFFICE):
         raise PatterncraftError(
             f"{path} is an old or password-protected Office file. Save it as a plain .xlsx or CSV."
@@ -61,7 +58,7 @@ def _read_sheets(content: bytes, path: Path) -> dict[str, SheetCells]:
         with warnings.catch_warnings(action="ignore"):  # about styles and features we don't read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return {sheet.title: _rows(sheet) for sheet in shown or [book.worksheets[0]]}
+            return [_sheet(sheet, path) for sheet in shown or [book.worksheets[0]]]
     except PatterncraftError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
@@ -70,32 +67,60 @@ def _read_sheets(content: bytes, path: Path) -> dict[str, SheetCells]:
         ) from error
 
 
-def _rows(sheet: Any) -> SheetCells:
+def _sheet(sheet: Any, path: Path) -> Sheet:
     sheet.reset_dimensions()  # some programs state a size that would cut the sheet short
-    rows = []
+    rows: _Cells = []
+    count = 0
     for values in sheet.iter_rows(values_only=True):
-        row = ["" if value is None else " ".join(str(value).splitlines()) for value in values]
-        while row and not row[-1]:
-            row.pop()
-        rows.append(row)
-    return rows
+        _check_cells(count := count + len(values) + 1, path)
+        filled = ((column, value) for column, value in enumerate(values) if value not in (None, ""))
+        rows.append({column: " ".join(str(value).splitlines()) for column, value in filled})
+    with sheet._get_source() as stored:  # openpyxl shows a formula with no value as an empty cell
+        empty_formulas = len(_FORMULA_WITHOUT_VALUE.findall(stored.read()))
+    return Sheet(sheet.title, _text(rows, path), _holds_data(rows), empty_formulas)
 
 
-def _holds_data(rows: SheetCells) -> bool:
+def _check_cells(count: int, path: Path) -> None:
+    if count > _MOST_CELLS:
+        raise PatterncraftError(
+            f"{path} has a sheet that spans more than the limit of {_MOST_CELLS:,} cells. Copy the "
+            "table to a new workbook."
+        )
+
+
+def _text(rows: _Cells, path: Path) -> str:
+    used = sorted(set().union(*rows))
+    if used in ([], [0]):  # a text file pasted into the first column
+        return "".join(row.get(0, "") + "\n" for row in rows)
+    columns = [
+        column
+        for before, filled in pairwise([-1, *used])
+        for column in range(
+            before + 1 if filled - before <= _WIDEST_GAP else filled - 1, filled + 1
+        )
+    ]
+    _check_cells(len(columns) * sum(map(bool, rows)), path)
+    text = io.StringIO()
+    padded = ([row.get(column, "") for column in columns] if row else [] for row in rows)
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(padded)
+    return text.getvalue()
+
+
+def _holds_data(rows: _Cells) -> bool:
     def starts_like_number(cell: str) -> bool:
         return cell.strip().lstrip("+-\u2212")[:1].isdigit()
 
-    if all(len(row) <= 1 for row in rows):
-        rows = [row * 2 for row in rows]
-    return sum(sum(map(starts_like_number, row)) >= 2 for row in rows) >= _FEWEST_DATA_ROWS
+    fewest = 1 if all(row.keys() <= {0} for row in rows) else 2
+    counts = (sum(map(starts_like_number, row.values())) for row in rows)
+    # A table may also lie on its side, as a few long rows.
+    return sum(count // fewest and 1 + count // 8 for count in counts) >= _FEWEST_DATA_ROWS
 
 
-def _find_sheet(names: list[str], wanted: str, path: Path) -> str:
-    for name in names:
-        if name.strip().casefold() == wanted.strip().casefold():
-            return name
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        return names[int(wanted) - 1]
-    raise PatterncraftError(
-        f"{path} has no sheet {wanted!r}. Its sheets are {', '.join(map(repr, names))}."
-    )
+def find_sheet(sheets: list[Sheet], wanted: str, path: Path) -> Sheet:
+    for sheet in sheets:
+        if sheet.name.strip().casefold() == wanted.strip().casefold():
+            return sheet
+    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(sheets):
+        return sheets[int(wanted) - 1]
+    names = ", ".join(repr(sheet.name) for sheet in sheets)
+    raise PatterncraftError(f"{path} has no sheet {wanted!r}. Its sheets are {names}.")

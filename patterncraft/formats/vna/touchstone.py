@@ -25,7 +25,7 @@ OPTIONS = ("sense", "gate_ns", "gate_centre_ns", "reference", "reference_gain_db
 
 _EDGE_WARNING = "A time gate is unreliable this near the edge of the band."
 _OPTION_LINE = re.compile(
-    r"^[ \t]*#(?=.*\S)([ \t]*([kmg]?hz|[syzgh]|ri|ma|db|r[ \t]*[\d.e+]+)\b){3,}[ \t]*(!.*)?$",
+    r"^[ \t]*#([ \t]*([kmg]?hz|[syzgh]|ri|ma|db|r[ \t]*[\d.e+]+)\b){0,5}[ \t]*(!.*)?$",
     re.I | re.M,
 )
 
@@ -155,16 +155,25 @@ def with_mismatch(pattern: RadiationPattern, path: Path) -> RadiationPattern:
 
 def _read(source: Source, ports: int) -> _Network:
     # skrf.Network(path) would first try to unpickle the file. The parser alone reads only text.
+    from skrf import network
     from skrf.io.touchstone import Touchstone
 
     stated = re.search(r"\.s(\d+)p(\.gz)?$", source.path.name, re.I)
     if not recognises(source) or (stated and int(stated[1]) != ports):
         raise source.error(f"It is no {ports}-port Touchstone file (.s{ports}p).")
-    text = io.StringIO(re.sub("!.*", "", source.text))
+    content = re.sub("!.*", "", source.text)
+    stated_options = re.search(r"^[ \t]*#(.*)", content, re.M)
+    unit, kind, notation, resistance = _options(stated_options[1] if stated_options else "")
+    # Version 1 normalises Y, Z, G and H to the reference, which scikit-rf undoes rightly only for
+    # Z. So the parser is told that they are S, and they are converted here.
+    is_normalised = kind != "s" and "[version]" not in content.lower()
+    line = f"# {unit} {'s' if is_normalised else kind} {notation} r {resistance}"
+    text = io.StringIO(re.sub(r"(?m)^[ \t]*#.*", line, content))
     text.name = f"network.s{ports}p"
     try:
         with warnings.catch_warnings(action="ignore"):
             frequency_hz, s = Touchstone(text).get_sparameter_arrays()
+            s = getattr(network, f"{kind}2s")(s, 1.0) if is_normalised else s
         is_sound = (
             frequency_hz[0] >= 0 and (np.diff(frequency_hz) > 0).all() and np.abs(s).max() < 1e9
         )
@@ -175,8 +184,21 @@ def _read(source: Source, ports: int) -> _Network:
     return _Network(source, np.round(frequency_hz / 1e6, 9), s)
 
 
+def _options(line: str) -> list[str]:
+    """Return an option line's four settings, which it may give in any order or leave out."""
+    settings = (
+        (r"\b([kmg]?hz)\b", "ghz"),
+        (r"\b([syzgh])\b", "s"),
+        (r"\b(ri|ma|db)\b", "ma"),
+        (r"\br\s*(\d[\d.e+ ]*(?<=[\d.]))", "50"),
+    )
+    return [(re.findall(form, line.lower()) or [default])[0] for form, default in settings]
+
+
 def recognises(source: Source) -> bool:
-    return "#" in source.head and bool(_OPTION_LINE.search(source.head))
+    lines = [match[0].partition("!")[0] for match in _OPTION_LINE.finditer(source.head)]
+    is_named = bool(re.fullmatch(r"\.s\d+p", source.suffix))
+    return any(is_named or len(line.replace("#", " ").split()) >= 3 for line in lines)
 
 
 def _refuse(source: Source, _: ReadOptions) -> list[Reading]:

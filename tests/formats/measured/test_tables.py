@@ -299,7 +299,8 @@ def test_workbook_sheets(load):
         for row in [("Angle", "Level\n(dB)"), *zip(A.tolist(), levels.tolist(), strict=True)]:
             sheet.append([None, *row])
     book.save(stored := io.BytesIO())
-    assert "sheet=" in load(stored.getvalue()).info.warnings[0]
+    with pytest.raises(PatterncraftError, match=r"sheet=Old(?s:.*)sheet=New"):
+        load(stored.getvalue())
     assert_azimuth_cut(load(stored.getvalue(), sheet="new", aim=False))
     with pytest.raises(PatterncraftError, match="'Old', 'New'"):
         load(stored.getvalue(), sheet="Newest")
@@ -321,7 +322,7 @@ def test_a_long_file_reads_like_a_short_one(load, monkeypatch, separator):
         ("72,1\n" + table(A, DB), "out of sequence"),
         (PLAIN.replace("\n180,-", "\n180,"), "one sample"),
         (table(A, np.maximum(DB, across_db(A + 180))), "not aimed"),
-        (table(E, upward_db(E), header="Elevation,dB"), "serves as the azimuth cut"),
+        (table(A, DB, header="Angle,H-pol (dB)"), "the other is missing"),
     ],
     ids=lambda value: "" if "\n" in value else value,
 )
