@@ -101,7 +101,7 @@ def inspect(
             _show(row)
         terminal.show_warnings(f"{row['name']}: {text}" for text in row["warnings"])
     if plot is not None:
-        _write_plot(patterns, plot)
+        _write_plot(patterns, rows, plot)
     if as_json:
         terminal.show_json({"schema_version": 1, "patterns": rows, "skipped": skipped})
     elif len(rows) > 1:
@@ -132,11 +132,13 @@ def _inspect_each(
     return kept, rows
 
 
-def _write_plot(patterns: Sequence["RadiationPattern"], path: Path) -> None:
+def _write_plot(patterns: Sequence["RadiationPattern"], rows: Sequence[Row], path: Path) -> None:
+    from patterncraft.report.figures.cone import band_plots
     from patterncraft.report.figures.patterns import overview
 
     which = f", with the first {_MOST_PLOTTED} of {len(patterns)} patterns"
-    write_plot(overview(patterns[:_MOST_PLOTTED]), path, which * (len(patterns) > _MOST_PLOTTED))
+    figure = overview(patterns[:_MOST_PLOTTED], band_plots(rows))
+    write_plot(figure, path, which * (len(patterns) > _MOST_PLOTTED))
 
 
 def _show(row: Row) -> None:

@@ -10,7 +10,7 @@ from patterncraft.report.content.datasheet import (
     statistics_blocks,
 )
 from patterncraft.report.content.selection import ALL_DRAWN_UP_TO, Series, View
-from patterncraft.report.figures import datasheet
+from patterncraft.report.figures import cone, datasheet
 from patterncraft.report.figures.sections import SECTIONS
 from patterncraft.study.results.record import DesignRecord
 
@@ -33,6 +33,7 @@ def datasheet_outline(designs: Sequence[DesignRecord], heading: Document) -> Doc
     cuts = {plane: datasheet.supplied_cuts(drawn, plane) for plane in ("azimuth", "elevation")}
     sections: dict[str, Iterable[Block]] = {
         "Figures": opening,
+        "The design": cone.datasheet_blocks(designs),
         "Statistics after BASTA": statistics_blocks(designs),
         "Cuts": [datasheet.cut_charts(cuts)],
         "Co- and cross-polar cuts": datasheet.polarisation_blocks(drawn),

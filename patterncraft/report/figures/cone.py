@@ -1,6 +1,6 @@
 """The leading cone: its drawing, its cuts, its match over the band and its spread as built."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,12 +10,13 @@ from matplotlib.patches import Circle
 
 from patterncraft.antenna.cone.geometry import ConeGeometry
 from patterncraft.antenna.cone.sheet_metal import arm_span_mm
+from patterncraft.formats.spec.models import cone_geometry
 from patterncraft.report.content import digits, palette
 from patterncraft.report.content.blocks import Block, Chart, ChartGroup, Paragraphs
 from patterncraft.report.content.cone import StoredCone, band_table, description, stored_cone
 from patterncraft.report.content.selection import Series, View
 from patterncraft.report.figures import patterns, style
-from patterncraft.study.results.record import AsBuilt
+from patterncraft.study.results.record import AsBuilt, DesignRecord
 
 Findings = Sequence[Mapping[str, Any]]
 """What `inspect_pattern` says of one design at each frequency."""
@@ -36,12 +37,38 @@ def cone_section(view: View) -> Iterator[Block]:
     record = view.record
     leader = record.optimum.design if record.optimum else view.main.winner
     if cone := stored_cone(record.designs, leader):
-        yield from design_blocks(cone, view)
+        rates = {
+            name: digits.estimate(row.likely_rate_mbps, row.likely_rate_ci_mbps).value
+            for name, row in view.rows().items()
+        }
+        yield from _design_blocks(cone, rates)
     if record.optimum and (built := record.optimum.as_built):
         yield ChartGroup([Chart("as-built", partial(draw_spread, built=built), 1, 2.8)])
 
 
-def design_blocks(cone: StoredCone, view: View) -> Iterator[Block]:
+def datasheet_blocks(designs: Sequence[DesignRecord]) -> Iterator[Block]:
+    """Describe the first cone among patterns that were not ranked."""
+    first = next((design for design in designs if cone_geometry(design.spec)), None)
+    if first and (cone := stored_cone(designs, first.name)):
+        yield from _design_blocks(cone, {})
+
+
+def band_plots(findings: Findings) -> list[Callable[[Axes], None]]:
+    """Return a plot for each quantity that is known of the cones with a band, if there are any."""
+    bands: dict[str, list[Mapping[str, Any]]] = {}
+    for each in findings:
+        if (cone := cone_geometry(each["spec"])) and cone.band_mhz:
+            bands.setdefault(each["name"], []).append(each)
+
+    def plot(ax: Axes, quantity: str) -> None:
+        for members in bands.values():
+            draw_over_band(ax, members, quantity, findings.index(members[0]))
+
+    known = [q for q in BAND_QUANTITIES if any(band[0][q] is not None for band in bands.values())]
+    return [partial(plot, quantity=quantity) for quantity in known]
+
+
+def _design_blocks(cone: StoredCone, rates_mbps: dict[str, str]) -> Iterator[Block]:
     findings = [design.inspection for design in cone.members]
     yield Paragraphs([f"{cone.members[0].family} {description(cone.geometry)}"])
     charts = [Chart("cone-drawing", partial(draw_dimensions, cone=cone.geometry), height_in=3.6)]
@@ -67,11 +94,7 @@ def design_blocks(cone: StoredCone, view: View) -> Iterator[Block]:
                 for key, draw in draws.items()
             ]
         )
-    rates = {
-        name: digits.estimate(row.likely_rate_mbps, row.likely_rate_ci_mbps).value
-        for name, row in view.rows().items()
-    }
-    yield band_table(cone._replace(members=_evenly(cone.members, _MOST_TABLE_ROWS)), rates)
+    yield band_table(cone._replace(members=_evenly(cone.members, _MOST_TABLE_ROWS)), rates_mbps)
 
 
 def draw_dimensions(ax: Axes, cone: ConeGeometry) -> None:

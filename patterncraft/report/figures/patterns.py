@@ -1,6 +1,6 @@
 """Figures of patterns. The lines of the design with index 3 have ids that start ``design-3-``."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -195,7 +195,9 @@ def plot_cross_section(
     ax = ax or style.new_axes()
     curves = []
     for index, name, cone in cones:
-        half = np.vstack([np.vstack([line, [np.nan] * 2]) for line in cone.outline_mm()])
+        arm = np.array([(0.0, 1.0), (0.5, 1.0)]) * (cone.dipole_mm.length, cone.feed_height_mm)
+        lines = [*cone.outline_mm(), arm] if cone.has_dipole else cone.outline_mm()
+        half = np.vstack([np.vstack([line, [np.nan] * 2]) for line in lines])
         curves.append(Curve(Series.of_design(name, index), *np.vstack([half, half * [-1, 1]]).T))
         feed_id = f"design-{index}-feed"
         ax.plot(0.0, cone.feed_height_mm, "o", color=palette.colour(index), gid=feed_id)
@@ -206,19 +208,38 @@ def plot_cross_section(
     return ax
 
 
-def overview(patterns: Sequence[RadiationPattern]) -> Figure:
-    """Return one figure with every kind of plot that these patterns allow, and one legend."""
+def overview(
+    patterns: Sequence[RadiationPattern], below: Sequence[Callable[[Axes], None]] = ()
+) -> Figure:
+    """Return one figure with every kind of plot that these patterns allow, and one legend.
+
+    The plots ``below`` make a row of their own.
+    """
     plots = [plot_polar, plot_cartesian]
     if any(pattern.has_elevation for pattern in patterns):
         plots.append(plot_elevation)
     has_cone = any(cone_of(pattern) for pattern in patterns)
     rows, columns = (2, 2) if has_cone else (1, len(plots))
-    figure = style.new_figure(5.2 * columns, 5.0 * rows + 0.4 + 0.08 * len(patterns))
+    heights_in = [5.0 * rows, 3.0] if below else [5.0 * rows]
+    figure = style.new_figure(5.2 * columns, sum(heights_in) + 0.4 + 0.08 * len(patterns))
+    parts = figure.add_gridspec(len(heights_in), 1, height_ratios=heights_in)
+    grid = parts[0].subgridspec(rows, columns)
     for place, plot in zip((1, 3, 4) if has_cone else (1, 2, 3), plots, strict=False):
-        plot(patterns, figure.add_subplot(rows, columns, place, polar=place == 1), legend=False)
+        plot(patterns, figure.add_subplot(grid[place - 1], polar=place == 1), legend=False)
     if has_cone:
-        plot_cross_section(patterns, figure.add_subplot(rows, columns, 2), legend=False)
-    style.add_legend(figure, figure.axes[0].get_lines(), [pattern.name for pattern in patterns])
+        plot_cross_section(patterns, figure.add_subplot(grid[1]), legend=False)
+    if below:
+        row = parts[1].subgridspec(1, len(below))
+        for place, draw in enumerate(below):
+            draw(figure.add_subplot(row[place]))
+    names = [pattern.name for pattern in patterns]
+    labels = [
+        f"{mhz:g} MHz: {p.name}"
+        if names.count(p.name) > 1 and (mhz := p.info.frequency_mhz)
+        else p.name
+        for p in patterns
+    ]
+    style.add_legend(figure, figure.axes[0].get_lines(), labels)
     return figure
 
 

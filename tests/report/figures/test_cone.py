@@ -87,3 +87,11 @@ def test_a_point_feed_has_no_match_and_other_designs_no_section(tmp_path):
     flat = stored(pc.rank("cone:height_mm=0", drops=2, rings=1), tmp_path / "flat")
     assert list(drawn(flat)) == ["cone-drawing", "cone-azimuth", "cone-elevation"]
     assert not drawn(stored(pc.rank("irp", drops=2, rings=1), tmp_path / "other"))
+
+
+def test_inspect_draws_a_band_and_its_datasheet_has_the_drawing(cli, tmp_path):
+    outcome = cli("inspect", SPEC, "irp", "--plot", tmp_path / "a.svg", "--out", tmp_path / "out")
+    assert outcome.status == 0
+    figure = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert all(text in figure for text in ("S11 (dB)", "Peak gain (dBi)", "1800 MHz: "))
+    assert "Ø160" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
