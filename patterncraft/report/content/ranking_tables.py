@@ -48,8 +48,9 @@ def rankings(
 
 
 def by_combination(view: View) -> TableBlock:
-    """Return the one design of a study in each combination, above the benchmarks."""
-    rows = [row for row in view.record.results if row.setting != "omni"] + view.record.benchmark
+    """Return the one design of a study in each combination, above the paper's benchmarks."""
+    rows = [row for row in view.record.results if row.setting != "omni"]
+    rows += [row for row in view.record.benchmark if view.is_paper(row.scenario) or not rows]
     keys = wording.varying(rows)
     lines = [
         {"Combination": wording.choices(row, keys), **_tuned_cells(row), **rates}

@@ -26,7 +26,9 @@ def summary_section(view: View) -> Iterator[Block]:
         most_rows = MOST_ROWS // 2
         yield ranking_tables.over_scenarios(view, record.overall[0], most_rows)
     table = ranking_tables.ranking(view, view.main, most_rows).titled(view.caption(view.main))
-    if len(view.verdicts) > 1:
+    if lists_combinations(view):
+        table = ranking_tables.by_combination(view)
+    elif len(view.verdicts) > 1:
         table = table._replace(remark=verdict.verdict_text(view, view.main))
     yield table._replace(notes=[*table.notes, " ".join(_terms(view))])
     yield Paragraphs(list(_networks(view)), title="The network")
@@ -34,6 +36,11 @@ def summary_section(view: View) -> Iterator[Block]:
         yield Paragraphs(shown, "warning", "Cautions that could change the decision")
     notes = (hints.without_hints(note, view.designs) for note in record.notes)
     yield Paragraphs([" ".join(filter(None, notes))], "small")
+
+
+def lists_combinations(view: View) -> bool:
+    """Say whether the first page has one design in each combination, in place of a ranking."""
+    return len(view.designs) == 1 and 1 < len(view.verdicts) <= MOST_ROWS
 
 
 def cautions(view: View) -> list[str]:
@@ -82,7 +89,7 @@ def _of_several(view: View) -> Iterator[str]:
         if view.main.by_worst_frequency:
             subject += " at its worst frequency"
         yield f"With {subject}, 95% of users reach {' to '.join(rates)} Mbit/s"
-        yield f"That rate runs from {span}."
+        yield f"The rate that 95% of users reach runs from {span}."
     else:
         headline, *sentences = _count_wins(view, contested)
         if len(view.record.overall) == 1:

@@ -38,7 +38,7 @@ def combinations_section(view: View) -> Iterator[Block]:
     height_in = min(1.2 + 0.26 * count, 5.8)
     draw = partial(draw_combinations, view=view)
     yield ChartGroup([Chart("combinations", draw, 1, height_in)], combinations_legend(view))
-    if len(view.designs) == 1:
+    if len(view.designs) == 1 and not summary.lists_combinations(view):
         yield ranking_tables.by_combination(view)
     for overall in view.record.overall if len(view.family_labels) > 1 else ():
         yield ranking_tables.over_scenarios(view, overall, None)
@@ -67,7 +67,7 @@ def whole_ranking_section(view: View) -> Iterator[Block]:
 
 
 def _whole_ranking(view: View) -> Iterator[Block]:
-    if len(view.designs) > summary.MOST_ROWS or view.varying or view.main.by_worst_frequency:
+    if len(view.designs) > summary.MOST_ROWS or view.main.by_worst_frequency:
         for block in ranking_tables.rankings(view, view.main, detailed=True):
             yield block.titled(view.caption(view.main))
     for verdict in view.verdicts:

@@ -77,6 +77,11 @@
   ..item.numbers.map(((number, caption)) => [#text(size: 12pt, strong(number)) \ #small(caption)]),
 )
 
+// A heading breaks between words, and never within a short one such as "(Mbit/s)".
+#let column-heading(name) = strong(name.split(" ").map(word => {
+  if word.clusters().len() > 10 { breakable(word, longest: 10) } else { box(word) }
+}).join(" "))
+
 #let data-table(item) = {
   let is-text(x) = x in item.text_columns
   let count = item.header.len()
@@ -114,7 +119,7 @@
       align: (x, y) => (if is-text(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
       stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + hairline }),
       fill: (x, y) => if y - 1 == item.winner { rgb("#e2eff8") },
-      table.header(..item.header.map(name => breakable(strong(name), longest: 10))),
+      table.header(..item.header.map(column-heading)),
       ..item.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, value)) => {
         table.cell(breakable: false, cell(value, x, y))
       })).flatten(),
