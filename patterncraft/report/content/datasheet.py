@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -24,6 +25,7 @@ _LONGEST_NARROW_NAME = 8
 _MOST_STATISTICS_TABLES = 4
 _BAND_GAP_RATIO = 1.25
 """Frequencies further apart than this belong to different bands, which BASTA states apart."""
+_SAME_FREQUENCY_SHARE = 0.02
 _MAIN_FIGURES = (
     "peak_gain_dbi",
     "beamwidth_deg",
@@ -71,7 +73,7 @@ def statistics_blocks(designs: Sequence[DesignRecord]) -> Iterator[Block]:
     text = (
         "Over each antenna's frequencies, ports and tilts, after the NGMN Alliance's BASTA "
         "recommendation. A value with ± is the mean, and the average distance from it to the 6.7th "
-        "and 93.3rd percentiles. An upper limit (<) is the 84th percentile, and a lower limit (>) "
+        "and 93.3rd percentiles. An upper limit (≤) is the 84th percentile, and a lower limit (≥) "
         "the 16th. This is no statement of compliance."
     )
     if len(found) > _MOST_STATISTICS_TABLES:
@@ -104,7 +106,7 @@ def antenna_statistics(designs: Sequence[DesignRecord]) -> dict[str, dict[str, S
     antennas: dict[str, dict[object, DesignRecord]] = {}
     for design in (each for each in designs if not each.parameters):
         facts = design.inspection
-        antenna = facts.get("antenna_model") or design.sha256 or design.family
+        antenna = _model_number(design) or design.sha256 or design.family
         # The same pattern with another mechanical tilt, or another column of its file, is no port.
         entry = split_spec(design.spec)[1].get("entry") if design.spec else None
         variant = design.sha256, entry, facts["frequency_mhz"], facts.get("electrical_tilt_deg")
@@ -167,6 +169,23 @@ def _as_pattern(design: DesignRecord) -> SampledPattern:
     )
 
 
+def _model_number(design: DesignRecord) -> str:
+    """Return the start of a vendor's name for a pattern, before its port and its frequency.
+
+    That ends with the first word that has a digit, and any plain numbers after it but a frequency.
+    """
+    words = re.findall(r"[^\s_]+", design.inspection.get("antenna_model") or "")
+    end = next(
+        (place + 1 for place, word in enumerate(words) if re.search(r"\d", word)), len(words)
+    )
+    own_mhz = design.inspection["frequency_mhz"] or math.inf
+    while end < len(words) and words[end].isdecimal():
+        if math.isclose(int(words[end]), own_mhz, rel_tol=_SAME_FREQUENCY_SHARE):
+            break
+        end += 1
+    return " ".join(words[:end])
+
+
 def _bands(designs: list[DesignRecord]) -> list[list[DesignRecord]]:
     designs = sorted(designs, key=lambda design: design.inspection["frequency_mhz"] or 0)
     bands = [[designs[0]]]
@@ -179,8 +198,8 @@ def _bands(designs: list[DesignRecord]) -> list[list[DesignRecord]]:
 
 
 def _antenna_name(band: list[DesignRecord]) -> str:
-    name = band[0].inspection.get("antenna_model") or band[0].family
-    if len({each.family for each in band}) > 1 and not band[0].inspection.get("antenna_model"):
+    name = _model_number(band[0]) or band[0].family
+    if len({each.family for each in band}) > 1 and not _model_number(band[0]):
         name = Path(split_spec(band[0].spec or name)[0]).name
     held_mhz = (each.inspection["frequency_mhz"] for each in (band[0], band[-1]))
     span = " to ".join(dict.fromkeys(f"{mhz:g}" for mhz in held_mhz if mhz))
@@ -200,4 +219,4 @@ def _figure(inspection: dict[str, float | None], key: str) -> str:
 def _statistic(each: Statistic) -> str:
     if each.kind == "tolerance":
         return f"{each.value:z.1f} ± {each.tolerance:.1f}"
-    return f"{'>' if each.kind == 'lower_limit' else '<'} {each.value:z.1f}"
+    return f"{'≥' if each.kind == 'lower_limit' else '≤'} {each.value:z.1f}"

@@ -76,11 +76,17 @@ def label(design: DesignRecord) -> str:
 
 def read_summaries(designs: Iterable[DesignRecord]) -> list[str]:
     """Return a line for each file from which a column, sheet, entry or the like was chosen."""
-    found: dict[str | None, tuple[DesignRecord, str]] = {}
-    for design in designs:
-        if text := design.inspection.get("read_as"):
-            found.setdefault(design.sha256 if design.parameters else design.family, (design, text))
-    return [f"{design.family}: {text}" for design, text in found.values()]
+    files: dict[str | None, list[DesignRecord]] = {}
+    for design in (each for each in designs if each.inspection.get("read_as")):
+        files.setdefault(design.sha256 if design.parameters else design.family, []).append(design)
+    lines = []
+    for members in files.values():
+        first, *others = (each.inspection["read_as"].split("; ") for each in members)
+        shared = [choice for choice in first if all(choice in other for other in others)]
+        if (frequencies := len({each.inspection["frequency_mhz"] for each in members})) > 1:
+            shared.insert(0, f"{frequencies} frequencies")
+        lines.append(f"{members[0].family}: {'; '.join(shared or first)}")
+    return lines
 
 
 def choices(part: Combination, keys: Iterable[str]) -> str:

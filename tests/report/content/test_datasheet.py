@@ -5,11 +5,12 @@ import pytest
 
 import patterncraft as pc
 from patterncraft.formats.spec.resolve import load_patterns
-from patterncraft.report.content import datasheet
+from patterncraft.report.content import datasheet, wording
 from patterncraft.report.content.selection import View
 from patterncraft.report.figures.datasheet import difference_section
 from patterncraft.study.designs.design import LoadedPattern, name_designs
 from patterncraft.study.results.design_record import describe_design
+from tests.report.deployed import changed
 
 
 def described(*specs):
@@ -38,11 +39,39 @@ def test_each_band_of_an_antenna_gets_its_own_statistics(panel):
     )
     # The 6.7th percentile of 60, 65 and 70 is 60.67.
     assert ["Beamwidth (°)", "65.0 ± 4.3", "60.0", "70.0", "3"] in low.table.rows
-    assert ["Front-to-back (dB)", "> 25.0", "25.0", "25.0", "3"] in low.table.rows
+    assert ["Front-to-back (dB)", "≥ 25.0", "25.0", "25.0", "3"] in low.table.rows
+
+
+def test_a_file_that_was_read_at_every_frequency_is_not_said_to_be_read_at_one(panel):
+    assert wording.read_summaries(described(f"{panel}:frequency_mhz=all")) == [
+        "panel: 5 frequencies"
+    ]
+    (line,) = wording.read_summaries(described(f"{panel}:frequency_mhz=800"))
+    assert line.startswith("panel: 800 MHz")
 
 
 def test_one_pattern_read_twice_is_not_an_antenna_with_several(panel):
     assert datasheet.antenna_statistics(described(str(panel), f"{panel}:turn_deg=5")) == {}
+
+
+@pytest.mark.parametrize(
+    ("models", "titles"),
+    [
+        (["AB12_-45_800_L1", "AB12_+45_800_R2"], ["AB12, 800 MHz"]),
+        (["Maker 742 215 800 P45", "Maker 742 215 800 M45"], ["Maker 742 215, 800 MHz"]),
+        (["Maker 742 215 800", "Maker 742 236 800"], []),
+        (["AB12_800", "AB13_800"], []),
+    ],
+)
+def test_ports_are_pooled_by_model_number_even_within_one_file(panel, models, titles):
+    (design,) = described(f"{panel}:frequency_mhz=800")
+    entries = [
+        changed(
+            design, spec=f"a.txt:entry={n}", inspection=design.inspection | {"antenna_model": model}
+        )
+        for n, model in enumerate(models)
+    ]
+    assert list(datasheet.antenna_statistics(entries)) == titles
 
 
 def test_figures_stand_under_their_own_designs():
