@@ -21,7 +21,8 @@ from patterncraft.formats.text.numbers import finite_number, read_numbers
 from patterncraft.formats.text.source import Source, quoted
 from patterncraft.units import FloatArray
 
-VERSION = 1
+VERSION = 2
+"""The latest version. A pattern that needs nothing new is still written as version 1."""
 
 _MARK = "patterncraft_pattern"
 _MARK_LINE = re.compile(rf'^[ \t,;"]*?{_MARK}"?( *[\t,;|]| )', re.I | re.M)
@@ -32,7 +33,9 @@ _WORD_LINE = re.compile(r'\n[ \t,;"]*+[A-Za-z]')
 _AZIMUTH = ("azimuth_deg", "gain_db")
 _ELEVATION = ("elevation_deg", "gain_db")
 _SPHERE = ("azimuth_deg", "elevation_deg", "gain_db")
-_NUMBER_KEYS = ("frequency_mhz", "downtilt_deg", "cut_elevation_deg")
+_NUMBER_KEYS = ("frequency_mhz", "downtilt_deg", "cut_elevation_deg", "electrical_tilt_deg")
+_TEXT_KEYS = ("name", "antenna_model")
+_POLARISATIONS = ("co_polar", "cross_polar")
 _FLAG_KEYS = ("is_reconstruction", "is_reference")
 _FLAGS = {"yes": True, "true": True, "no": False, "false": False}
 _LIST_KEYS = {"note": "assumptions", "warning": "warnings"}
@@ -44,17 +47,22 @@ Sections = dict[tuple[str, ...], FloatArray]
 def write(pattern: RadiationPattern) -> bytes:
     """Return a pattern as the content of a file."""
     info = pattern.info
-    sections: Sections = {}
     if info.downtilt_deg:  # the samples are those of the upright antenna
         pattern = tilted(pattern, -info.downtilt_deg)
-    rows: list[Iterable[object]] = [(_MARK, VERSION), ("name", _as_text(pattern.name))]
-    if sampling.is_sphere(pattern):
-        sections[_SPHERE], cut_elevation_deg = sampling.sphere_rows(pattern)
+    parts = {key: part for key in _POLARISATIONS if (part := getattr(pattern.info, key))}
+    has_tilt = info.electrical_tilt_deg is not None
+    rows: list[Iterable[object]] = [(_MARK, VERSION if parts or has_tilt else 1)]
+    rows.append(("name", _as_text(pattern.name)))
+    if has_tilt and info.antenna_model:
+        rows.append(("antenna_model", _as_text(info.antenna_model)))
+    is_sphere = sampling.is_sphere(pattern)
+    sections: Sections
+    if is_sphere:
+        samples, cut_elevation_deg = sampling.sphere_rows(pattern)
+        sections = {_SPHERE: samples}
     else:
-        sections[_AZIMUTH], cut_elevation_deg = sampling.azimuth_rows(pattern), None
-        if pattern.has_elevation:
-            sections[_ELEVATION] = sampling.elevation_rows(pattern)
-    numbers = (info.frequency_mhz, info.downtilt_deg, cut_elevation_deg)
+        sections, cut_elevation_deg = _cut_sections(pattern), None
+    numbers = (info.frequency_mhz, info.downtilt_deg, cut_elevation_deg, info.electrical_tilt_deg)
     rows += [(k, f"{v:.12g}") for k, v in zip(_NUMBER_KEYS, numbers, strict=True) if v is not None]
     rows.append(("level", info.level))
     rows += [(key, "yes" if getattr(info, key) else "no") for key in _FLAG_KEYS]
@@ -62,13 +70,29 @@ def write(pattern: RadiationPattern) -> bytes:
         rows += [(key, _as_text(text)) for text in getattr(info, name)]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
-    for names, table in sections.items():
-        line = ",".join(["%.10g"] * len(names)) + "\n"
-        text.write(",".join(names) + "\n")
-        text.write(line * len(table) % tuple((table.round(6) + 0.0).ravel().tolist()))
+    text.write(_sections_text(sections))
+    for key, part in parts.items():
+        sections = {_SPHERE: sampling.rows_at(part, samples)} if is_sphere else _cut_sections(part)
+        text.write(f"polarisation,{key}\n{_sections_text(sections)}")
     text.write("end\n")
     # Excel takes a file for UTF-8 only if it has a byte-order mark.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", "replace")
+
+
+def _cut_sections(pattern: RadiationPattern) -> Sections:
+    sections: Sections = {_AZIMUTH: sampling.azimuth_rows(pattern)}
+    if pattern.has_elevation:
+        sections[_ELEVATION] = sampling.elevation_rows(pattern)
+    return sections
+
+
+def _sections_text(sections: Sections) -> str:
+    text = ""
+    for names, table in sections.items():
+        line = ",".join(["%.10g"] * len(names)) + "\n"
+        text += ",".join(names) + "\n"
+        text += line * len(table) % tuple((table.round(6) + 0.0).ravel().tolist())
+    return text
 
 
 def _as_text(text: str) -> str:
@@ -82,23 +106,26 @@ def _as_text(text: str) -> str:
 def read(source: Source, options: ReadOptions) -> list[Reading]:
     facts: dict[str, Any] = {"assumptions": (), "warnings": ()}
     sections: Sections = {}
+    parts = {"total": sections}
     for cells, index, stop in _keyed_rows(source):
         key, value = cells[0].lower(), ", ".join(cells[1:])
         names = tuple(cell.lower() for cell in cells)
         if names in (_AZIMUTH, _ELEVATION, _SPHERE) and names not in sections:
             sections[names] = read_numbers(source, index + 1, stop, columns=len(names))
+        elif key == "polarisation" and sections and value.lower() in {*_POLARISATIONS} - {*parts}:
+            sections = parts[value.lower()] = {}
         elif key == "end":
             frequency_mhz = facts.pop("frequency_mhz", None)
-            return [Reading(frequency_mhz, lambda: _pattern(source, sections, facts))]
-        elif sections:
+            return [Reading(frequency_mhz, lambda: _pattern(source, parts, facts))]
+        elif parts["total"]:
             raise source.error(f"{quoted(source.lines[index])} is no row of samples.", index + 1)
         elif key in _LIST_KEYS:
             facts[_LIST_KEYS[key]] += (value.removeprefix("'"),)
         elif key == _MARK:
-            if finite_number(value) != VERSION:
+            if finite_number(value) not in range(1, VERSION + 1):
                 raise source.error(
-                    f"The file is of version {quoted(value)}, and this patterncraft reads version "
-                    f"{VERSION}. Update patterncraft.",
+                    f"The file is of version {quoted(value)}, and this patterncraft reads up to "
+                    f"version {VERSION}. Update patterncraft.",
                     index + 1,
                 )
         elif value:
@@ -111,8 +138,8 @@ def _keyed_rows(source: Source) -> Iterator[tuple[list[str], int, int]]:
     mark = _MARK_LINE.search(source.head)
     if mark is None:
         raise source.error(
-            f"The first row of a patterncraft CSV must be '{_MARK},{VERSION}'. Restore it, or "
-            "add format=table to read the samples alone."
+            f"The first row of a patterncraft CSV must be '{_MARK},1' or '{_MARK},2'. "
+            "Restore it, or add format=table to read the samples alone."
         )
     dialect = Dialect(mark[1].strip(" ") or None)
     places = [mark.start(), *(word.end() for word in _WORD_LINE.finditer(source.text, mark.end()))]
@@ -124,7 +151,7 @@ def _keyed_rows(source: Source) -> Iterator[tuple[list[str], int, int]]:
 
 def _fact(source: Source, key: str, text: str, line: int) -> object:
     value: object
-    if key == "name":
+    if key in _TEXT_KEYS:
         return text.removeprefix("'")
     if key in _NUMBER_KEYS:
         value, expected = finite_number(text), "a number"
@@ -140,10 +167,15 @@ def _fact(source: Source, key: str, text: str, line: int) -> object:
     return value
 
 
-def _pattern(source: Source, sections: Sections, facts: dict[str, Any]) -> RadiationPattern:
+def _pattern(source: Source, parts: dict[str, Sections], facts: dict[str, Any]) -> RadiationPattern:
     facts = dict(facts)
     downtilt_deg = facts.pop("downtilt_deg", None)
-    pattern = _upright(source, sections, facts.pop("cut_elevation_deg", None)).with_info(**facts)
+    cut_elevation_deg, level = facts.pop("cut_elevation_deg", None), facts.get("level", "relative")
+    patterns = {
+        key: _upright(source, sections, cut_elevation_deg).with_info(level=level)
+        for key, sections in parts.items()
+    }
+    pattern = patterns.pop("total").with_info(**facts, **patterns)
     return pattern if downtilt_deg is None else tilted(pattern, downtilt_deg)
 
 

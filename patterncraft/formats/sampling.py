@@ -62,6 +62,11 @@ def sphere_rows(pattern: RadiationPattern) -> tuple[FloatArray, float]:
     return _known(azimuths.ravel(), elevations.ravel(), level_db.ravel()), cut_deg
 
 
+def rows_at(pattern: RadiationPattern, rows: FloatArray) -> FloatArray:
+    """Return a pattern's rows in the directions of another's `sphere_rows`."""
+    return _known(rows[:, 0], rows[:, 1], to_db(pattern.gain(rows[:, 0], rows[:, 1])))
+
+
 def _cut_elevation_deg(pattern: RadiationPattern) -> float:
     """Return the elevation along which the gain is most like the azimuth cut."""
     azimuth_deg, best_deg = np.arange(-180.0, 180.0, 5.0), 0.0

@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from patterncraft import PatterncraftError
 from patterncraft.formats.spec.resolve import load_pattern
 
 
@@ -13,3 +16,15 @@ def load(tmp_path):
         return load_pattern(path, **options)
 
     return write_and_load
+
+
+@pytest.fixture
+def offered():
+    """Load what must be refused, and return the specs that the message offers, in its order."""
+
+    def specs(load, *arguments, **options):
+        with pytest.raises(PatterncraftError) as refusal:
+            load(*arguments, **options)
+        return re.findall(r"""^If .*:\n +["'](.*)["']$""", str(refusal.value), re.M)
+
+    return specs

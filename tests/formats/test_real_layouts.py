@@ -279,12 +279,6 @@ def test_an_hfss_report_may_lack_its_first_level(load, missing):
     assert decibels(pattern.azimuth_gain(40)) == pytest.approx(exports.panel_db(40, -6))
 
 
-def test_a_grasp_grid_is_refused_by_name(load):
-    head = "Field data in grid\n++++\n1\n 1 3 2 7\n 0 0\n 0 0 350 180\n 36 91 0"
-    with pytest.raises(PatterncraftError, match="GRASP grid"):
-        load(table(*exports.fields(SPHERE_DBI), header=head, separator=" "))
-
-
 @pytest.mark.parametrize("first_row", ["", "atterncraft_pattern,1\n", "patterncraft_pattern\n"])
 def test_our_own_csv_without_its_first_row_is_no_plain_table(load, tmp_path, first_row):
     save_pattern(load(lopsided.msi()), tmp_path / "own.csv")

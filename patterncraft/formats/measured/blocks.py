@@ -20,6 +20,7 @@ from patterncraft.formats.text.delimited import (
 )
 from patterncraft.formats.text.source import Source, quoted
 
+_HUGE = 1e30
 _FEWEST_ACROSS = 8
 _MOST_ROWS_ACROSS = 200
 _MOST_ODD_SHARE = 0.1
@@ -42,7 +43,7 @@ def find_blocks(
     dialect = find_dialect(source)
     one_column = Dialect("\t", fewest_numbers=1)
     if dialect.separator == "," and _has_only_decimal_commas(source):
-        return source, read_blocks(source, one_column)
+        dialect = one_column
     source = _without_numbering(source, dialect)
     if transposed := _transposed(source, dialect):
         source, dialect = transposed, replace(dialect, separator="\t", fewest_numbers=1)
@@ -53,23 +54,46 @@ def find_blocks(
             source = log
         else:
             source = source.with_text(re.sub(r"(?m)^[,;\t]+|[,;\t]+$", "", source.text))
-            return source, read_blocks(source, one_column)
-    blocks = _with_settings_as_titles(blocks, source, dialect)
+            blocks = read_blocks(source, dialect := one_column)
+    for block in blocks:
+        block.values.clip(-_HUGE, _HUGE, out=block.values)  # so that no arithmetic meets infinity
+    blocks = _merged(blocks, source, dialect)
     return source, [_filled_down(_aligned(block, source, dialect, warnings)) for block in blocks]
 
 
-def _with_settings_as_titles(blocks: list[Block], source: Source, dialect: Dialect) -> list[Block]:
-    """Make a few rows of numbers part of the title of a longer and different table below them."""
+def _merged(blocks: list[Block], source: Source, dialect: Dialect) -> list[Block]:
+    """Join a table's pages, and make a few rows of settings part of the title below them."""
     kept: list[Block] = []
     for block in blocks:
         before = kept[-1] if kept else None
-        if before and len(before.values) < _FEWEST_ACROSS < len(block.values):
+        if before and _goes_on(before, block):
+            texts = {i: np.r_[text, block.texts[i]] for i, text in before.texts.items()}
+            values = np.vstack([before.values, block.values])
+            block = replace(
+                kept.pop(), values=values, texts=texts, lines=before.lines + block.lines
+            )
+        elif before and len(before.values) < _FEWEST_ACROSS < len(block.values):
             is_alike = before.values.shape[1] == block.values.shape[1]
             if not (is_alike and before.texts.keys() == block.texts.keys()):
                 rows = [TextRow(n, dialect.split(source.lines[n - 1])) for n in kept.pop().lines]
                 block = replace(block, heading=[*before.heading, *rows, *block.heading])
         kept.append(block)
     return kept
+
+
+def _goes_on(before: Block, block: Block) -> bool:
+    """Whether a block's first numbers go on from the last, after a comment or the same header."""
+    if not block.lines or before.values.shape[1] != block.values.shape[1]:
+        return False
+    header = before.heading[-1].cells if before.heading else None
+    for _, cells in block.heading:
+        name = shared_label(" ".join(cells))
+        is_remark = cells[0].startswith(("#", "%", "!")) and not _DIGIT.search(name.text)
+        if cells != header and not (is_remark and not (name.plane or name.polarisation)):
+            return False
+    steps = np.diff([*before.values[-2:], block.values[0]], axis=0)
+    is_even = (steps[0] != 0) & np.isclose(steps[0], steps[-1])
+    return before.texts.keys() == block.texts.keys() and bool(is_even.any())
 
 
 def _only_rows(source: Source, wanted: str) -> Source:

@@ -242,6 +242,7 @@ def _question(
     is_by_antenna = len(antennas) > 1 and all(
         len(set(map(polarisation_of, each))) == len(each) for each in antennas
     )
+    is_by_line = option == "entry" and len({series.line for series in likely}) > 1
     answers = {}
     for members in antennas if is_by_antenna else [[series] for series in likely]:
         others = [s for s in everything if plane_of(s) != plane_of(members[0])]
@@ -251,7 +252,8 @@ def _question(
         is_sheet = option == "sheet" and len(keys) == 1
         asked = {"sheet": members[0].sheet} if is_sheet else {_SELECTS[option]: "+".join(keys)}
         names = " with ".join(dict.fromkeys(repr(_label(series, likely)) for series in members))
-        answers[names, str(asked)] = Answer(f"{names} is the pattern", asked)
+        where = f", from line {members[0].line}," if is_by_line else ""
+        answers[names, str(asked)] = Answer(f"{names}{where} is the pattern", asked)
     choices = list(answers.values())
     if len(likely) == 2 and not any(map(polarisation_of, likely)):
         choices.append(Answer("they are two polarisations", {_SELECTS[option]: "total"}))

@@ -118,8 +118,12 @@ def _belongs_above(upper: list[str], names: list[str], used: np.ndarray) -> bool
 
 
 def _is_title(cells: list[str], block: Block) -> bool:
-    """Whether a title's comma made it look like names, as in ``Gain pattern, 900 MHz``."""
+    """Whether commas or blanks made a title look like names, as in ``Gain pattern, 900 MHz``."""
     first = Label(cells[0])
+    if 2 * len(cells) < block.values.shape[1] and not any(
+        Label(cell).role == "angle" for cell in cells
+    ):
+        return True
     if first.role != "level" and not (first.role is None and first.frequency_mhz):
         return False
     steps = np.diff(block.values[:, 0])

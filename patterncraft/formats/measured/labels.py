@@ -115,15 +115,21 @@ class Label:
         if not is_angle and (self.unit or self.part or self.has(words.LEVEL)):
             is_statistic = self.has(words.NO_PATTERN_IF_LEVEL) and not may_be_antenna
             return "unrelated" if is_statistic else "level"
-        if self.axis:
-            return "angle"
         if self.has(f"{words.CONDITIONS}|{words.NO_PATTERN_IF_LEVEL}"):
             return "unrelated"
+        if self.axis:
+            return "angle"
         return "counter" if self.has(words.COUNTERS) else None
 
     @cached_property
     def axis(self) -> str | None:
         return self.stated_axis or self._first(words.AXES)
+
+    @property
+    def is_angle_by_unit_alone(self) -> bool:
+        """Whether only its unit makes it an angle, so that it could be a phase or a temperature."""
+        rest = re.sub(rf"\b({words.DEGREES}|{words.RADIANS})\b", " ", self.words)
+        return bool(self.angle_unit and self.unknown_words and not Label(rest).axis)
 
     @property
     def angle_unit(self) -> str | None:
@@ -149,7 +155,7 @@ class Label:
     @cached_property
     def quantity(self) -> str | None:
         """``gain``, ``loss``, ``power`` or ``field``. A loss is any level that counts downward."""
-        if self.has(words.BELOW_PEAK) or re.search(r"(^|[(\[/]|\bin) ?- ?db", self.plain):
+        if self.has(words.BELOW_PEAK) or re.search(r"(^|[(\[/]) ?- ?db|[ _]-db", self.plain):
             return "loss"
         return self._first(
             {"gain": words.GAIN, "loss": words.LOSS, "power": words.POWER, "field": words.FIELD}

@@ -18,7 +18,7 @@ from patterncraft.units import FloatArray
 _RANGE = re.compile(r"[-+\u2212\d. ]+(:[-+\u2212\d.e ]+){1,2}")
 _WHOLE_DEGREES = (360, 361)
 _FEWEST_LISTED = 8
-_FEWEST_COLUMNS_OF_A_MATRIX = 4
+_FEWEST_COLUMNS_OF_A_MATRIX = 6
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_CHARACTERS = 3, 7, 22
 
 
@@ -116,10 +116,9 @@ def _angles(axis: str, text: str, count: int) -> FloatArray:
     return np.linspace(start, stop, count)
 
 
-def whole_range(start: int, span: int, count: int, *, is_closed: bool | None = None) -> str:
-    """Return ``START:STOP:STEP`` for angles over a span. A turn may stop one step short."""
-    if is_closed is None:
-        is_closed = span < 360 or 3600 % count != 0
+def whole_range(start: int, span: int, count: int, *, is_likeliest: bool = True) -> str:
+    """Return ``START:STOP:STEP`` over a span. A turn likelier has an even number of steps."""
+    is_closed = span < 360 or (count % 2 == 1) == is_likeliest
     step = span / max(count - is_closed, 1)
     return f"{start}:{start + step * (count - 1):.8g}:{step:.8g}"
 
@@ -134,26 +133,32 @@ def with_angle_answers(
     """Return the refusal of a list or a matrix with no angles, offering the usual ranges."""
     rows, columns = len(block.values), int(np.sum(~np.isnan(block.values).all(axis=0)))
     is_by_frequency = any(Label(name).role == "frequency" for name in heading.names)
-    if error.answers or is_by_frequency or rows < _FEWEST_LISTED or "holds levels" in error.cause:
+    is_matrix = columns >= _FEWEST_COLUMNS_OF_A_MATRIX and len(set(heading.names)) <= 2
+    if (
+        (error.answers and not is_matrix)
+        or is_by_frequency
+        or rows < _FEWEST_LISTED
+        or "holds levels" in error.cause
+    ):
         return error
     answers = []
-    if columns >= _FEWEST_COLUMNS_OF_A_MATRIX:
+    if is_matrix:
         is_wide = columns >= rows
-        for is_theta_down in (is_wide, not is_wide):
+        for is_theta_down, is_likeliest in ((is_wide, True), (is_wide, False), (not is_wide, True)):
             across, around = (rows, columns) if is_theta_down else (columns, rows)
             for names, starts in (
                 (("theta", "phi"), (0, 0)),
                 (("elevation", "azimuth"), (-90, -180)),
             ):
-                extents = whole_range(starts[0], 180, across), whole_range(starts[1], 360, around)
+                extents = (
+                    whole_range(starts[0], 180, across),
+                    whole_range(starts[1], 360, around, is_likeliest=is_likeliest),
+                )
                 pairs = list(zip(names, extents, strict=True))[:: 1 if is_theta_down else -1]
                 down, along = (f"{name} from {spoken(extent)}" for name, extent in pairs)
                 answers.append(Answer(f"the rows are {down}, and the columns {along}", dict(pairs)))
     else:
-        is_closed = 3600 % rows != 0
-        for extent in (
-            whole_range(0, 360, rows, is_closed=each) for each in (is_closed, not is_closed)
-        ):
+        for extent in (whole_range(0, 360, rows, is_likeliest=each) for each in (True, False)):
             answers.append(Answer(f"they run from {spoken(extent)}", {"azimuth": extent}))
         if columns == 1 and rows in (540, 541, 720) and source.is_file:
             answers.insert(

@@ -29,6 +29,7 @@ Numbers = NDArray[np.intp]
 def separate_repeats(found: list[Series], log: ReadingLog) -> list[Series]:
     """Make an entry of each table or sweep that finds another pattern in the same directions."""
     separated: list[Series] = []
+    is_one_entry = len({series.entry.text for series in found}) == 1
     for group in grouped(found, lambda s: (s.entry.text, s.frequency_mhz)).values():
         pieces = list(grouped(group, _quantity).values())
         if len(pieces) == len(group) and all(map(_is_one_sweep, _distinct_axes(group))):
@@ -38,10 +39,15 @@ def separate_repeats(found: list[Series], log: ReadingLog) -> list[Series]:
         if not any(_disagree(*split, log) for split in splits):
             separated += group
             continue
-        for series, sweep, are_tables in splits:
+        for (series, sweep, are_tables), tables in zip(splits, pieces, strict=True):
+            lines = np.repeat([each.line for each in tables], [each.values.size for each in tables])
+            title = series.entry.text if series.entry.fixed_angle or not is_one_entry else ""
             for number in range(sweep.max() + 1):
-                name = f"{series.entry.text} {'table' if are_tables else 'sweep'} {number + 1}"
-                separated.append(replace(series.only(sweep == number), entry=Label(name.strip())))
+                name = f"{title} {'table' if are_tables else 'sweep'} {number + 1}"
+                rows = sweep == number
+                if rows.any():
+                    entry, line = Label(name.strip()), int(lines[rows][0])
+                    separated.append(replace(series.only(rows), entry=entry, line=line))
     return separated
 
 

@@ -55,7 +55,7 @@ def find_roles(block: Block, heading: Heading, options: ReadOptions) -> Roles:
     if heading.labels is not None and label_role:
         roles |= dict.fromkeys(np.flatnonzero(~np.isnan(heading.labels)).tolist(), "level")
     roles = {index: role for index, role in roles.items() if index in columns}
-    _check_counters(roles, columns, names)
+    _set_aside(roles, columns, names)
     stated = _apply_options(roles, columns, names, options)
     if options.polarisation_column:
         index = find_column("polarisation_column", options.polarisation_column, names)
@@ -96,10 +96,10 @@ def find_column(option: str, wanted: str, names: list[Label]) -> int:
     return choose(option, wanted, [name.text for name in names])
 
 
-def _check_counters(
+def _set_aside(
     roles: dict[int, str | None], columns: dict[int, FloatArray], names: list[Label]
 ) -> None:
-    """Set a column such as "Sample" or "Angle index" aside if its numbers count or step."""
+    """Set aside a "Sample" that counts, an "Angle index", and degrees that are no sweep."""
     for index, role in roles.items():
         is_spare_angle = role == "angle" and list(roles.values()).count("angle") > 1
         if role == "counter":
@@ -109,8 +109,24 @@ def _check_counters(
             roles[index] = (
                 "unrelated" if is_count or (is_stepped and (values % 1 == 0).all()) else None
             )
-        elif is_spare_angle and names[index].has(r"index|idx|no|nr|id|number|count"):
+        elif (
+            index == 0 and role is None and not names[0].text and _numbers_rows(columns, names)
+        ) or (is_spare_angle and names[index].has(r"index|idx|no|nr|id|number|count")):
             roles[index] = "unrelated"
+        elif is_spare_angle and names[index].is_angle_by_unit_alone:
+            others = [i for i in roles if roles[i] == "angle" and i != index]
+            if not _is_regular(columns[index], columns[others[0]]):
+                roles[index] = "unrelated"
+
+
+def _numbers_rows(columns: dict[int, FloatArray], names: list[Label]) -> bool:
+    """Whether a first column with no name counts the rows, and a named one could be the angle."""
+    is_count = columns[0][0] in (0, 1) and np.mean(np.diff(columns[0]) == 1) > _MOSTLY
+    return bool(is_count) and any(
+        names[index].text and (names[index].role == "angle" or _is_even(values))
+        for index, values in columns.items()
+        if names[index].role in (None, "angle")
+    )
 
 
 def _apply_options(

@@ -21,7 +21,6 @@ from patterncraft.formats.text.delimited import Block
 from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray
 
-_HUGE = 1e30
 _FEWEST_ROWS_OF_A_PATTERN = 8
 _UNIT_LINE = re.compile(r"^\W*(x|y|angle|level)\W*units?\W+(\S.{0,20}?)\W*$", re.I | re.M)
 
@@ -92,7 +91,6 @@ def read_series(source: Source, options: ReadOptions, log: ReadingLog) -> list[S
     unread: list[tuple[Block, AmbiguityError]] = []
     heading, title, entry, place = None, Label(), Label(), Label()
     for whole in blocks:
-        whole.values.clip(-_HUGE, _HUGE, out=whole.values)  # so that no arithmetic meets infinity
         heading, block = read_heading(source, whole, heading)
         heading = _with_units_from_title(heading)
         try:

@@ -11,7 +11,7 @@ import numpy as np
 from patterncraft.antenna.pattern import Level, RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.options import ReadOptions, choose, listing
-from patterncraft.formats.reader import Format, Reading
+from patterncraft.formats.reader import Format, Reading, noting_choice
 from patterncraft.formats.text.numbers import (
     MHZ_PER_UNIT,
     fast_block,
@@ -44,14 +44,17 @@ def format_with_entries(
     def read(source: Source, given: ReadOptions) -> list[Reading]:
         entries = _entries(find_solutions(source, given))
         names = list(entries)
-        readings = entries[names[choose("entry", given.entry, names) if given.entry else 0]]
-        if given.entry or len(names) == 1:
+        number = choose("entry", given.entry, names) if given.entry else 0
+        readings = entries[names[number]]
+        if len(names) == 1:
             return readings
+        choice = f"entry {number + 1} of {len(names)}, {names[number][:40]!r}"
         warning = (
             f"Only the first of {len(names)} entries was read. Choose with entry=, or take "
             f"entry=all: {listing(names)}."
         )
-        return [Reading(mhz, partial(_warned, build, warning)) for mhz, build in readings]
+        warnings = () if given.entry else (warning,)
+        return [Reading(mhz, partial(_noted, build, choice, warnings)) for mhz, build in readings]
 
     def choices(source: Source, key: str) -> list[int]:
         if key != "entry":
@@ -73,9 +76,11 @@ def _entries(solutions: list[Solution]) -> dict[str, list[Reading]]:
     return entries
 
 
-def _warned(build: Callable[[], RadiationPattern], warning: str) -> RadiationPattern:
-    pattern = build()
-    return pattern.with_info(warnings=(warning, *pattern.info.warnings))
+def _noted(
+    build: Callable[[], RadiationPattern], choice: str, warnings: tuple[str, ...]
+) -> RadiationPattern:
+    pattern = noting_choice(build(), choice)
+    return pattern.with_info(warnings=(*warnings, *pattern.info.warnings))
 
 
 def find_lines(source: Source, start: str) -> Iterator[int]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
 from patterncraft.formats.far_field.axes import X, Y, Z
+from patterncraft.formats.far_field.polarisation import co_and_cross
 from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.levels import in_db
 from patterncraft.formats.options import ReadOptions, choose
@@ -72,6 +73,10 @@ def _build(
         level = "relative"
         notes.append("They peak at 0 dB, so they are taken as normalised; unit=dbi overrules that.")
 
+    is_total = chosen == choices[0]
+    parts_db = [
+        in_db(values[:, i], scale) for i in choices[1:] if is_total and columns[i][1] == unit
+    ]
     angles = {columns[index][0][:3].lower(): values[:, index] for index in (0, 1)}
     pattern = partial(
         spherical_pattern,
@@ -79,6 +84,7 @@ def _build(
         options=options,
         level=blocks.stated_level(level, options),
         assumptions=notes,
+        polarisations_db=co_and_cross(*parts_db) if len(parts_db) == 2 else None,
     )
     # The two Ludwig-2 grids face +z, and have their poles on y and on x.
     if angles.keys() == {"ele", "azi"}:

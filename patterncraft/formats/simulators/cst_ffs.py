@@ -101,7 +101,13 @@ def _build(
             "power. Choose with column=directivity, gain or realized_gain."
         )
     return spherical_pattern(
-        values[:, 1], values[:, 0], level_db, options, level=level, assumptions=[note]
+        values[:, 1],
+        values[:, 0],
+        level_db,
+        options,
+        level=level,
+        assumptions=[note],
+        fields=values[:, 2:],
     )
 
 

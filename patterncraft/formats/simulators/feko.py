@@ -17,6 +17,7 @@ _LEVELS: dict[str, Level] = {
     "realisedgain": "realized_gain",
     "realizedgain": "realized_gain",
 }
+_FIELDS = ["re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]
 _NAMING_KEYS = ("configuration name", "request name", "characteristic mode index")
 
 
@@ -103,7 +104,17 @@ def _build(block: _Block, rows: blocks.CountedRows, options: ReadOptions) -> Rad
         level_db = blocks.field_level_db(values[:, fields])
         note = "The file states no gain, so its total field gives relative levels."
     theta_deg, phi_deg = (values[:, names.index(angle)] for angle in ("theta", "phi"))
-    return spherical_pattern(theta_deg, phi_deg, level_db, options, level=level, assumptions=[note])
+    is_total = not chosen or names[chosen[0]].endswith("(total)")
+    has_fields = is_total and [names[index] for index in fields] == _FIELDS
+    return spherical_pattern(
+        theta_deg,
+        phi_deg,
+        level_db,
+        options,
+        level=level,
+        assumptions=[note],
+        fields=values[:, fields] if has_fields else None,
+    )
 
 
 FORMAT = blocks.format_with_entries("feko_ffe", recognises, find_solutions, (*OPTIONS, "column"))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.formats.far_field.polarisation import co_and_cross
 from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.simulators import blocks
@@ -17,10 +18,12 @@ from patterncraft.formats.text.numbers import finite_number, split_numbers
 from patterncraft.formats.text.source import Source, quoted
 from patterncraft.units import FloatArray
 
+THETA_AND_PHI, _CIRCULAR, CO_AND_CROSS = 1, 2, 3
+"""Values of ICOMP, which says what the two field components are."""
+
 _CONICAL = 2
 _RATIOS = (5, 6, 7, 8)
 _TOTAL_AND_RATIO = 9
-_GRID_START = re.compile(r"\n\+{4} *\n *[12] *\n( *-?\d+\b){4} *\n")
 _FREQUENCY = re.compile(r"(?<![\w.])(\d+\.?\d*(?:e[-+]?\d+)?)\s*([kmgt]hz)\b", re.I)
 
 
@@ -44,19 +47,15 @@ class _Cut(NamedTuple):
 
 def recognises(source: Source) -> bool:
     lines = [line for line in source.head.split("\n", 8)[:8] if line.strip()]
-    return _is_grid(source) or any(
-        (header := _header(line)) and split_numbers(row[:400], 2 * int(header.ncomp))
+    return any(
+        (header := _header(line))
+        and header.samples >= 2
+        and split_numbers(row[:400], 2 * int(header.ncomp))
         for line, row in pairwise(lines)
     )
 
 
-def _is_grid(source: Source) -> bool:
-    return "\n++++" in source.head and bool(_GRID_START.search(source.head))
-
-
 def find_solutions(source: Source, options: ReadOptions) -> list[blocks.Solution]:
-    if _is_grid(source):
-        raise source.error("It is a GRASP grid (.grd), which is not read. Export spherical cuts.")
     # Nothing marks a new frequency or beam but the list of cuts starting over.
     sets: list[dict[tuple[float, ...], _Cut]] = []
     frequencies_mhz: list[float | None] = []
@@ -108,13 +107,17 @@ def _cuts(source: Source) -> Iterator[_Cut]:
         index = blocks.next_filled(source, index + 1 + int(header.samples))
 
 
-def _cut(source: Source, index: int, header: _Header, title: str) -> _Cut:
-    if abs(header.icomp) in _RATIOS:
+def check_components(source: Source, index: int, icomp: float) -> None:
+    if abs(icomp) in _RATIOS:
         raise source.error(
-            f"ICOMP {header.icomp:g} stores ratios of field components, which give no pattern. "
-            "Export the cuts with linear, circular or theta/phi polarisation.",
+            f"ICOMP {icomp:g} stores ratios of field components, which give no pattern. Export the "
+            "field with linear, circular or theta/phi polarisation.",
             index + 1,
         )
+
+
+def _cut(source: Source, index: int, header: _Header, title: str) -> _Cut:
+    check_components(source, index, header.icomp)
     count = blocks.row_count(source, index, header.samples)
     span = index + 1, min(index + 1 + count, len(source.lines))
     blocks.CountedRows(source, [span], count)  # refuses a cut that breaks off
@@ -133,29 +136,53 @@ def _angles_deg(header: _Header) -> FloatArray:
     return angles_deg[::-1] if header.icut == _CONICAL else angles_deg
 
 
-def _levels_db(source: Source, cuts: list[_Cut]) -> Iterator[FloatArray]:
+def _fields(source: Source, cuts: list[_Cut]) -> Iterator[FloatArray]:
+    """Yield rows of the two components that carry the power."""
     for (icomp, ncomp), alike in groupby(cuts, lambda cut: (cut.header.icomp, cut.header.ncomp)):
         spans = [cut.span for cut in alike]
         rows = blocks.CountedRows(source, spans, sum(stop - start for start, stop in spans))
         values = rows.read(2 * int(ncomp))
-        yield blocks.field_level_db(values[:, : 2 if abs(icomp) == _TOTAL_AND_RATIO else 4])
+        values = values[:, : 2 if abs(icomp) == _TOTAL_AND_RATIO else 4]
+        yield values if values.shape[1] == 4 else np.pad(values, [(0, 0), (0, 2)])
 
 
 def _build(source: Source, cuts: list[_Cut], options: ReadOptions) -> RadiationPattern:
     theta_deg, phi_deg = np.hstack([_angles_deg(cut.header) for cut in cuts])
-    level_db = np.concatenate(list(_levels_db(source, cuts)))
+    fields, *more = _fields(source, cuts)
+    header = cuts[0].header
+    icomp = 0 if more or header.ncomp == 1 else int(header.icomp)
+    fields = np.concatenate([fields, *more]) if more else fields
+    return field_pattern(theta_deg, phi_deg, fields, icomp, options, is_near=header.ncomp == 3)
+
+
+def field_pattern(
+    theta_deg: FloatArray,
+    phi_deg: FloatArray,
+    values: FloatArray,
+    icomp: int,
+    options: ReadOptions,
+    *,
+    is_near: bool = False,
+) -> RadiationPattern:
+    """Return the pattern in rows of GRASP's field components. An ``icomp`` of 0 means unknown."""
+    fields = values[:, : 2 if abs(icomp) == _TOTAL_AND_RATIO else 4]
+    polarisations_db = None
+    if icomp in (_CIRCULAR, CO_AND_CROSS):
+        polarisations_db = co_and_cross(*map(blocks.field_level_db, np.hsplit(fields, 2)))
     note = (
         "The squared total field is taken as gain, as GRASP scales it; unit=db makes it relative."
     )
-    near_field = "The cuts have a radial component, so they may be a near field. It is left out."
+    near_field = "The field has a radial component, so it may be a near field. That is left out."
     return spherical_pattern(
         theta_deg,
         phi_deg,
-        level_db,
+        blocks.field_level_db(fields),
         options,
         level=blocks.stated_level("gain", options),
         assumptions=[note] if options.unit is None else [],
-        warnings=[near_field] if cuts[0].header.ncomp == 3 else [],
+        warnings=[near_field] if is_near or values.shape[1] == 6 else [],
+        polarisations_db=polarisations_db,
+        fields=fields if icomp == THETA_AND_PHI else None,
     )
 
 

@@ -14,12 +14,14 @@ from itertools import groupby
 import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
+from patterncraft.formats.far_field.polarisation import co_and_cross
 from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.levels import in_db, level_of
 from patterncraft.formats.options import ReadOptions, choose, listing
+from patterncraft.formats.reader import noting_choice
 from patterncraft.formats.simulators import blocks
 from patterncraft.formats.simulators.hfss_report import SWEPT, TRACE, Report, RowIndex, read_report
-from patterncraft.formats.simulators.hfss_traces import Column, Expression, best_sum
+from patterncraft.formats.simulators.hfss_traces import COMPLEMENTS, Column, Expression, best_sum
 from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray, from_db, to_db
 
@@ -36,22 +38,24 @@ def recognises(source: Source) -> bool:
 def find_solutions(source: Source, options: ReadOptions) -> list[blocks.Solution]:
     report = read_report(source)
     names, notes = _choose_traces(report, options)
+    pair = [] if options.column else _polarisation_pair(report, names[0])
     groups: dict[tuple[str, float | None], list[tuple[Column, RowIndex]]] = {}
     for stepped, rows in _variations(report):
         seen: Counter[tuple[object, ...]] = Counter()
         filled = set(np.flatnonzero(~np.isnan(report.values[rows]).all(axis=0)).tolist())
         for trace in report.traces:
-            if trace.name in names and trace.index in filled:
+            if trace.name in (*names, *pair) and trace.index in filled:
                 entry, mhz = _key(report, stepped | trace.fixed)
                 # Traces alike in every variable were pasted from different designs.
                 seen[twin := (trace.name, *trace.fixed.items())] += 1
                 entry += f" ({seen[twin]})" if seen[twin] > 1 else ""
                 groups.setdefault((entry, mhz), []).append((trace, rows))
-    if not groups:
+    if not any(trace.name in names for pieces in groups.values() for trace, _ in pieces):
         raise report.error(f"The column {names[0]!r} holds no numbers. Choose with column=.")
     return [
-        blocks.Solution(entry, mhz, partial(_build, report, pieces, notes, options))
+        blocks.Solution(entry, mhz, partial(_build, report, pieces, names, pair, notes, options))
         for (entry, mhz), pieces in groups.items()
+        if any(trace.name in names for trace, _ in pieces)
     ]
 
 
@@ -72,6 +76,19 @@ def _choose_traces(report: Report, options: ReadOptions) -> tuple[list[str], lis
         )
     notes = [f"Levels come from {' + '.join(chosen)}. Choose with column=: {listing(names)}."]
     return chosen, notes if len(names) > 1 else []
+
+
+def _polarisation_pair(report: Report, chosen: str) -> list[str]:
+    """Return the names of two orthogonal components on the scale of the chosen trace, if any."""
+    total = Expression.parse(chosen)
+    held: dict[str, str] = {}
+    for name in dict.fromkeys(trace.name for trace in report.traces):
+        one = Expression.parse(name)
+        is_plain = one and total and not (one.part or one.is_normalised or total.is_normalised)
+        if one and total and is_plain and one.quantity == total.quantity:
+            held.setdefault(one.component, name)
+    pairs = [sorted(pair) for pair in COMPLEMENTS[::-1] if len(pair) == 2 and pair <= held.keys()]
+    return [held[component] for component in pairs[0]] if pairs else []
 
 
 def _variations(report: Report) -> Iterator[tuple[dict[str, str], RowIndex]]:
@@ -101,13 +118,21 @@ def _key(report: Report, variables: dict[str, str]) -> tuple[str, float | None]:
 
 
 def _build(
-    report: Report, pieces: list[tuple[Column, RowIndex]], notes: list[str], options: ReadOptions
+    report: Report,
+    pieces: list[tuple[Column, RowIndex]],
+    names: list[str],
+    pair: list[str],
+    notes: list[str],
+    options: ReadOptions,
 ) -> RadiationPattern:
     samples: dict[str, list[FloatArray]] = {}
     notes, warnings = list(notes), []
     for (name, _), alike in groupby(pieces, lambda piece: (piece[0].name, piece[0].unit)):
         samples.setdefault(name, []).append(_samples(report, list(alike), options))
-    first, *others = (np.concatenate(parts, axis=1) for parts in samples.values())
+    joined = {name: np.concatenate(parts, axis=1) for name, parts in samples.items()}
+    first, *others = (joined[name] for name in joined if name in names)
+    parts = [joined[n][2] for n in pair if n in joined and np.array_equal(joined[n][:2], first[:2])]
+    pieces = [piece for piece in pieces if piece[0].name in names]
     theta_deg, phi_deg, level_db = first
     is_summed = bool(others) and all(np.array_equal(other[:2], first[:2]) for other in others)
     if is_summed:
@@ -135,9 +160,18 @@ def _build(
     for name, default_deg in _UNSTATED_DEG.items():
         if report.angle_deg(name, trace, rows) is None:
             notes.append(f"The file does not state {name}, which is taken as {default_deg:g}.")
-    return spherical_pattern(
-        theta_deg, phi_deg, level_db, options, level=level, assumptions=notes, warnings=warnings
+    pattern = spherical_pattern(
+        theta_deg,
+        phi_deg,
+        level_db,
+        options,
+        level=level,
+        assumptions=notes,
+        warnings=warnings,
+        polarisations_db=co_and_cross(*parts) if len(parts) == 2 else None,
     )
+    is_chosen = any(other.name not in names for other in report.traces) or len(names) > 1
+    return noting_choice(pattern, f"column {' + '.join(names)}" if is_chosen else "")
 
 
 def _samples(

@@ -20,7 +20,9 @@ def recognises(source: Source) -> bool:
     lines = [line for line in source.head.split("\n", 12)[:12] if not is_blank(line)]
     if len(lines) < 3 or not all(split_numbers(line[:200], 3) for line in lines[:2]):
         return False
-    return bool(_KEYWORD.match(lines[2]) or split_numbers(lines[2][:200], 4))
+    if _KEYWORD.match(lines[2]):
+        return True
+    return bool(split_numbers(lines[2][:200], 4) and not split_numbers(lines[2][:200], 3))
 
 
 def find_solutions(source: Source, options: ReadOptions) -> list[blocks.Solution]:
@@ -74,9 +76,13 @@ def _keyword(source: Source, index: int) -> tuple[str, float | None, str]:
 def _build(
     rows: blocks.CountedRows, theta_deg: FloatArray, phi_deg: FloatArray, options: ReadOptions
 ) -> RadiationPattern:
-    level_db = blocks.field_level_db(rows.read(4)).reshape(theta_deg.size, phi_deg.size)
+    fields = rows.read(4)
+    shape = theta_deg.size, phi_deg.size
+    level_db, fields = blocks.field_level_db(fields).reshape(shape), fields.reshape(*shape, 4)
     note = "The file states no input power, so its total field gives relative levels."
-    return spherical_pattern(theta_deg[:, None], phi_deg, level_db, options, assumptions=[note])
+    return spherical_pattern(
+        theta_deg[:, None], phi_deg, level_db, options, assumptions=[note], fields=fields
+    )
 
 
 FORMAT = blocks.format_with_entries("hfss_ffd", recognises, find_solutions, OPTIONS)

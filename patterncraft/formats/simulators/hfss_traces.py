@@ -33,7 +33,7 @@ _VARIABLE = re.compile(r"([^\s=']+)\s*=\s*'([^']*)'")
 _EXPRESSION = re.compile(rf"((?:[\w*]+\()*){QUANTITY}(?:_\d+)?\)*")
 _DB_FACTORS = {"db": None, "db10": 10, "db20": 20, "10*log10": 10, "20*log10": 20}
 _PREFIXES_DB = {"f": -300, "p": -240, "n": -180, "u": -120, "\u03bc": -120, "m": -60, "k": 60}
-_COMPLEMENTS = (
+COMPLEMENTS = (
     {"total"},
     {"theta", "phi"},
     {"lhcp", "rhcp"},
@@ -111,7 +111,7 @@ class Expression:
 def best_sum(expressions: dict[str, Expression]) -> list[str]:
     """Return the names whose powers add up to the most telling total, or none if there is none."""
     for quantity in _LEVELS:
-        for components in _COMPLEMENTS:
+        for components in COMPLEMENTS:
             for parts in ([""], ["re", "im"]):
                 wanted = {(component, part) for component in components for part in parts}
                 found: dict[tuple[str, str], str] = {}

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from patterncraft.antenna.pattern import Level, RadiationPattern
+from patterncraft.formats.far_field.polarisation import co_and_cross
 from patterncraft.formats.far_field.spherical import OPTIONS, spherical_pattern
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.simulators import blocks
@@ -102,12 +103,12 @@ def _declared_rows(card: str) -> set[int]:
 
 
 def _table(source: Source, start: int, stop: int) -> FloatArray:
-    """Return theta, phi and total gain. The columns after them differ from row to row."""
+    """Return theta, phi, two partial gains and the total. The other columns vary."""
     lines = source.lines[start:stop]
     if stop == len(source.lines) and 0 < len(lines[-1].split()) < min(len(lines[0].split()), 11):
         raise source.error(f"The last row breaks off. {blocks.DAMAGED}", stop)
     try:
-        return np.loadtxt(lines, usecols=(0, 1, 4), comments=None, ndmin=2)
+        return np.loadtxt(lines, usecols=range(5), comments=None, ndmin=2)
     except ValueError:
         pass
     rows = []
@@ -116,14 +117,26 @@ def _table(source: Source, start: int, stop: int) -> FloatArray:
             rows.append(row)
         elif not is_blank(line):
             raise source.error(f"{quoted(line)} is no row of gains. {blocks.DAMAGED}", number)
-    return np.array(rows)[:, (0, 1, 4)]
+    return np.array(rows)
 
 
 def _build(source: Source, run: _Run, level: Level, options: ReadOptions) -> RadiationPattern:
     tables = [_table(source, *span) for span in run.spans[level]]
-    theta_deg, phi_deg, level_db = np.concatenate(tables).T
+    theta_deg, phi_deg, *parts_db, level_db = np.concatenate(tables).T
     usual_up = "+z" if run.has_ground else None
-    return spherical_pattern(theta_deg, phi_deg, level_db, options, level=level, usual_up=usual_up)
+    # The axes of the polarisation ellipse turn with direction, so they are no co and cross.
+    is_ellipse = "MAJOR" in "".join(
+        source.lines[run.spans[level][0][0] - 3 : run.spans[level][0][0]]
+    )
+    return spherical_pattern(
+        theta_deg,
+        phi_deg,
+        level_db,
+        options,
+        level=level,
+        usual_up=usual_up,
+        polarisations_db=None if is_ellipse else co_and_cross(*parts_db),
+    )
 
 
 FORMAT = blocks.format_with_entries("nec", recognises, find_solutions, OPTIONS)

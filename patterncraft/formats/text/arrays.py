@@ -165,8 +165,9 @@ def _is_mesh(array: np.ndarray) -> bool:
 
 
 def _table(columns: Arrays) -> str:
-    names = "\t".join(map(_flat, columns))
-    return f"{names}\n" * bool(names.strip()) + _rows([part.ravel() for part in columns.values()])
+    rows = _rows([part.ravel() for part in columns.values()])
+    names = [_flat(name) or f"column {number}" for number, name in enumerate(columns, 1)]
+    return "\t".join(names) + "\n" + rows if "".join(columns).strip() else rows
 
 
 def _rows(columns: list[np.ndarray]) -> str:

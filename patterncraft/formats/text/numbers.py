@@ -74,8 +74,9 @@ def split_numbers(line: str, count: int | None = None) -> list[float] | None:
     Blanks, semicolons or commas part them. A comma is decimal if the line makes sense that way.
     """
     line = (line if line.isascii() else line.translate(_TYPOGRAPHY)).strip(" \t,;")
-    for split in (_FIELD_GAP.split, _COMMA_FIELD.findall):
-        cells = [cell for cell in split(line) if cell]
+    for commas_part in (False,) if ";" in line else (False, True):
+        parts = _COMMA_FIELD.findall(line) if commas_part else _FIELD_GAP.split(line)
+        cells = [cell for cell in parts if cell]
         if count in (None, len(cells)) and None not in (numbers := [*map(parse_number, cells)]):
             return [number for number in numbers if number is not None]
     return None
