@@ -106,7 +106,7 @@ def test_version_1_reads_also_after_a_spreadsheet(tmp_path, save):
 
 
 def test_a_later_version_asks_for_an_update(tmp_path):
-    (tmp_path / "new.csv").write_text(VERSION_1.read_text().replace("pattern,1", "pattern,2"))
+    (tmp_path / "new.csv").write_text(VERSION_1.read_text().replace("pattern,1", "pattern,3"))
     with pytest.raises(PatterncraftError, match="Update patterncraft"):
         load_pattern(tmp_path / "new.csv")
 
