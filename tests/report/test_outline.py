@@ -58,7 +58,7 @@ def test_the_charts_of_each_kind_of_result_hold_data_and_fit_their_boxes(results
         ("named", "<script>x</script> wins"),
         ("isotropic", "The pattern plays no part"),
         ("settings", "With irp (reference), 95% of users reach"),
-        ("band", "steady wins in all 2 combinations"),
+        ("band", "steady wins in both combinations"),
         ("search", "Best found: 3gpp (beamwidth_deg="),
         ("published", "1 of 1 figures are within the ranges of A trial"),
     ],

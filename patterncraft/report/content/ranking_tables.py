@@ -26,7 +26,7 @@ def ranking(
 ) -> TableBlock:
     """Return the ranking on which a verdict rests: with a band, by each design's worst frequency.
 
-    ``detailed`` adds the antennas' own figures, and the Omni benchmark wherever it does not lead.
+    ``detailed`` adds the antennas' own figures.
     """
     rows = view.ranked_rows(verdict)
     block = _table(view, verdict, rows, most_rows, detailed)
@@ -100,7 +100,7 @@ def _table(
     listed_count = len(rows)
     if baseline := view.baseline(verdict):
         rows.append(baseline)
-    with_omni = detailed or view.shows_omni(verdict)
+    with_omni = view.shows_omni(verdict)
     if with_omni:
         rows.append(view.benchmark(verdict))
     assumed = list(dict.fromkeys(text for row in rows for text in row.assumed))
@@ -122,6 +122,10 @@ def _table(
     lines[listed_count:listed_count] = more
     swatches[listed_count:listed_count] = [None] * len(more)
     notes = [f"[{mark}] {text}" for mark, text in enumerate(assumed, 1)]
+    if any(low < high for row in rows for low, high in row.tuned_range.values()):
+        notes.append(
+            "In brackets after a best value is the range that comes within 1% of its rate."
+        )
     return TableBlock(TextTable.of_cells(lines, {"Design"}), swatches=swatches, notes=notes)
 
 
@@ -134,9 +138,8 @@ def _tuned_cells(row: Row) -> Cells:
     for key, value in row.tuned.items():
         words, unit = wording.option_name(key)
         low, high = row.tuned_range.get(key, (value, value))
-        cells[f"Best {words}" + (f" ({unit})" if unit else "")] = f"{value:g}"
-        heading = "Within 1%" if len(row.tuned) == 1 else f"Within 1% ({words})"
-        cells[heading] = f"{low:g} to {high:g}" if low < high else f"{value:g}"
+        text = f"{value:g} ({low:g} to {high:g})" if low < high else f"{value:g}"
+        cells[f"Best {words}" + (f" ({unit})" if unit else "")] = text
     return cells
 
 

@@ -139,7 +139,7 @@ class View:
         return digits.times(ratio, row.gain_over_omni_ci)
 
     def shows_omni(self, part: Combination) -> bool:
-        """Say whether brief tables and figures have the benchmark. Full ones always do."""
+        """Say whether tables and figures for reading have the benchmark. The data always does."""
         return self.is_paper(part.scenario) or self.baseline(part) is None
 
     def series_of(self, row: Row) -> Series:

@@ -9,8 +9,7 @@ from patterncraft.report.content.blocks import Block, KeyNumbers, Paragraphs
 from patterncraft.report.content.selection import View
 from patterncraft.study.results.record import Record, Verdict
 
-MOST_ROWS = 8
-
+_MOST_ROWS = 8
 _MOST_CAUTIONS, _MOST_SCENARIOS, _MOST_WINNERS = 5, 2, 4
 
 
@@ -21,9 +20,8 @@ def summary_section(view: View) -> Iterator[Block]:
     yield Paragraphs(lines)
     if len(view.verdicts) == 1:
         yield KeyNumbers(list(_key_numbers(view)))
-    most_rows = MOST_ROWS
+    most_rows = rows_listed(view)
     if record.overall and len(view.designs) > 1:
-        most_rows = MOST_ROWS // 2
         yield ranking_tables.over_scenarios(view, record.overall[0], most_rows)
     table = ranking_tables.ranking(view, view.main, most_rows).titled(view.caption(view.main))
     if lists_combinations(view):
@@ -38,9 +36,14 @@ def summary_section(view: View) -> Iterator[Block]:
     yield Paragraphs([" ".join(filter(None, notes))], "small")
 
 
+def rows_listed(view: View) -> int:
+    """Return how many designs the first page lists. A table over scenarios takes half the room."""
+    return _MOST_ROWS // 2 if view.record.overall else _MOST_ROWS
+
+
 def lists_combinations(view: View) -> bool:
     """Say whether the first page has one design in each combination, in place of a ranking."""
-    return len(view.designs) == 1 and 1 < len(view.verdicts) <= MOST_ROWS
+    return len(view.designs) == 1 and 1 < len(view.verdicts) <= _MOST_ROWS
 
 
 def cautions(view: View) -> list[str]:
@@ -109,10 +112,11 @@ def _count_wins(view: View, verdicts: list[Verdict]) -> Iterator[str]:
     ties = Counter(name(d) for v in verdicts if v.tied_with for d in (v.winner, *v.tied_with))
     leaders = sorted(wins + ties, key=lambda leader: (-wins[leader], -ties[leader]))
     first, count = leaders[0], len(verdicts)
+    every = wording.all_of(count)
     if wins[first] == count:
-        yield f"{first} wins in all {count} combinations"
+        yield f"{first} wins in {every} combinations"
     elif wins[first] and wins[first] + ties[first] == count:
-        yield f"{first} wins or ties in all {count} combinations"
+        yield f"{first} wins or ties in {every} combinations"
     else:
         yield "The winner depends on the combination" if len(wins) > 1 else "No single winner"
     for leader in leaders[:_MOST_WINNERS] if wins[first] < count else ():
@@ -138,7 +142,7 @@ def _terms(view: View) -> Iterator[str]:
         yield "The baseline is the antenna to beat."
     if view.shows_omni(view.main):
         yield "The Omni benchmark gives each cell one array of isotropic antennas, and no sectors."
-    rows = view.ranked_rows()[:MOST_ROWS]
+    rows = view.ranked_rows()[: rows_listed(view)]
     if view.shows_omni(view.main) and any(row.share_of_ideal is not None for row in rows):
         yield "The ideal sector radiates evenly over its sector, and nothing outside it."
     names = [row.design for row in rows if view.designs[row.design].is_reference]

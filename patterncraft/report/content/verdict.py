@@ -83,15 +83,15 @@ def confidence(verdict: Verdict) -> str:
 
 def over_scenarios(view: View, overall: OverallVerdict) -> tuple[str, str]:
     """Return the headline of a study with several scenarios, and the sentence that supports it."""
-    count = len({combination[0] for combination in overall.combinations})
+    every = wording.all_of(len({combination[0] for combination in overall.combinations}))
     best = [view.family_labels[family] for family in overall.best_everywhere]
     if best:
         verb = "is" if len(best) == 1 else "are"
         others = "No other design is." if len(best) < len(overall.worst_loss) else ""
-        return f"{listed(best, 4)} {verb} best or tied in all {count} scenarios", others
+        return f"{listed(best, 4)} {verb} best or tied in {every} scenarios", others
     winner, loss = view.family_labels[overall.winner], overall.worst_loss[overall.winner]
     return (
-        f"No design is best in all {count} scenarios; {winner} loses least",
+        f"No design is best in {every} scenarios; {winner} loses least",
         f"In its worst scenario, {overall.worst_scenario[overall.winner]}, the rate that 95% of "
         f"its users reach is {loss:.1%} below that scenario's best.",
     )
@@ -135,7 +135,10 @@ def _against_others(view: View, verdict: Verdict, row: Row) -> Iterator[str]:
             f"{share}, and stays ahead in {confidence(verdict)} of "
             f"resamples of the {drops}."
         )
-    for key, (low, high) in row.tuned_range.items():
-        if low < high:
-            span = wording.tuned_values({key: high})
-            yield f"Its rate stays within 1% of its best from {low:g} to {span}."
+    spans = [
+        f"from {low:g} to {wording.tuned_values({key: high})}"
+        for key, (low, high) in row.tuned_range.items()
+        if low < high
+    ]
+    if spans:
+        yield f"Its rate stays within 1% of its best {listed(spans)}."

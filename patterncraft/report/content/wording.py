@@ -43,6 +43,10 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def all_of(number: int) -> str:
+    return "both" if number == 2 else f"all {number}"
+
+
 def option_name(key: str) -> tuple[str, str]:
     """Return a spec's option in words, and its unit."""
     stem, _, suffix = key.rpartition("_")

@@ -67,7 +67,7 @@ def whole_ranking_section(view: View) -> Iterator[Block]:
 
 
 def _whole_ranking(view: View) -> Iterator[Block]:
-    if len(view.designs) > summary.MOST_ROWS or view.main.by_worst_frequency:
+    if len(view.designs) > summary.rows_listed(view) or view.main.by_worst_frequency:
         for block in ranking_tables.rankings(view, view.main, detailed=True):
             yield block.titled(view.caption(view.main))
     for verdict in view.verdicts:

@@ -32,8 +32,8 @@ def test_the_gain_over_the_baseline_leads_with_the_tilt_and_omni_stays_out(deplo
     assert page.startswith("narrow at 6° mechanical downtilt beats the baseline by 20%\n")
     assert "+20% (+16% to +24%) against the 2.00 Mbit/s of the baseline, installed at 3°" in page
     assert "within 1% of its best from 5 to 8°" in page
-    assert "\n1|narrow|6|5 to 8|+20%|+16% to +24%|2.40|2.35 to 2.45|" in page
-    assert "\n|installed (baseline)|3|2 to 5|||2.00|" in page
+    assert "\n1|narrow|6 (5 to 8)|+20%|+16% to +24%|2.40|2.35 to 2.45|" in page
+    assert "\n|installed (baseline)|3 (2 to 5)|||2.00|" in page
     assert "Omni" not in page
 
 
@@ -92,7 +92,7 @@ def test_no_ratio_is_printed_against_a_rate_that_is_out_of_coverage(results, dep
 @pytest.mark.parametrize(
     ("best", "said"),
     [
-        (["wide"], "wide is best or tied in all 2 scenarios\nNo other design is."),
+        (["wide"], "wide is best or tied in both scenarios\nNo other design is."),
         (
             [],
             "wide loses least\nIn its worst scenario, paper, the rate that 95% of its users "

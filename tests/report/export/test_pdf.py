@@ -17,8 +17,9 @@ from patterncraft.report.export import pdf
 from patterncraft.report.figures import style
 
 
-def pages(*blocks, title="Title"):
-    content = pdf.pdf_bytes(Document(title, "Subtitle", "", [Section("A", list(blocks))]))
+def pages(*blocks, title="Title", opening=True):
+    sections = [Section("A", list(blocks))] if opening else [Section("A", []), Section("B", blocks)]
+    content = pdf.pdf_bytes(Document(title, "Subtitle", "", sections))
     return [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages]
 
 
@@ -56,9 +57,30 @@ def test_a_name_without_spaces_stays_on_the_page():
 def test_charts_shrink_to_save_a_nearly_empty_last_page(monkeypatch):
     charts = [Chart(f"c{n}", lambda ax: None, 1, 5.6) for n in range(2)]
     blocks = ChartGroup(charts), Paragraphs(["The end."] * 6)
-    assert len(pages(*blocks)) == 1
+    assert len(pages(*blocks, opening=False)) == 1
     monkeypatch.setattr(pdf, "_CHART_SCALES", (1.0,))
-    assert len(pages(*blocks)) == 2
+    assert len(pages(*blocks, opening=False)) == 2
+
+
+def test_an_opening_that_is_a_little_too_long_still_fits_its_page():
+    lines = Paragraphs(["A caution."] * 65)
+    assert (len(pages(lines)), len(pages(lines, opening=False))) == (1, 2)
+
+
+def test_a_table_of_many_columns_keeps_its_cells_apart_and_on_the_page():
+    cells = ["A design with a long name " * 3, *(f"{n}.000 to {n}.999" for n in range(10, 22))]
+    block = TableBlock(TextTable("", ["Design", *["Interval"] * 12], [cells], (0,)))
+    content = pdf.pdf_bytes(Document("", "S", "", [Section("A", [block])]))
+    starts = []
+
+    def note(text, page_matrix, text_matrix, *_):
+        if ".000" in text or "name" in text:
+            starts.append(page_matrix[4] + page_matrix[0] * text_matrix[4])
+
+    page = pypdf.PdfReader(io.BytesIO(content)).pages[0]
+    text = page.extract_text(visitor_text=note)
+    assert " ".join(cells[1:]) in " ".join(text.split())
+    assert 40 < min(starts) < max(starts) < 550
 
 
 def test_every_section_has_a_bookmark(saved):

@@ -30,8 +30,8 @@ def test_the_summary_opens_with_the_answer_and_has_its_numbers_as_numbers(book):
     assert texts[1].startswith("=North · Ann <b> · 2026-03-04")
     assert texts[2] == "narrow at 6° mechanical downtilt beats the baseline by 20%"
     (row,) = (row for row in sheet if row[1].value == "narrow")
-    assert [cell.value for cell in row[:7]] == [1, "narrow", 6, "5 to 8", 0.2, "+16% to +24%", 2.4]
-    assert (row[4].number_format, row[6].number_format) == ("+0%;-0%", "0.00")
+    assert [cell.value for cell in row[:6]] == [1, "narrow", "6 (5 to 8)", 0.2, "+16% to +24%", 2.4]
+    assert (row[3].number_format, row[5].number_format) == ("+0%;-0%", "0.00")
     assert not any(cell.data_type == "f" for each in book for row in each for cell in row)
 
 

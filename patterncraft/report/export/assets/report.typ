@@ -6,6 +6,7 @@
 #let (ink, muted, hairline, wash) = ("#1d2530", "#586271", "#d9dde3", "#f4f6f8").map(rgb)
 #let margin = (x: 15mm, top: 15mm, bottom: 19mm)
 #let text-height = 297mm - margin.top - margin.bottom
+#let (table-size, narrowest-text) = (7.5pt, 150pt)
 #let small(body) = text(size: 7.5pt, fill: muted, body)
 
 #set document(title: report.title, author: report.author, date: none)
@@ -101,21 +102,22 @@
   }
   subheading(item.title)
   if item.remark != "" { block(sticky: true, small(par(item.remark))) }
-  set text(size: if count > 9 { 6.8pt } else { 7.5pt })
+  set text(size: table-size)
   block(breakable: item.rows.len() > 10, layout(room => {
     let widths = range(count).map(least-width)
-    // Columns of text share what the numbers leave, and wrap if that is too little.
     let numbers = range(count).filter(x => not is-text(x)).map(x => widths.at(x)).sum(default: 0pt)
     let texts = item.text_columns.map(x => widths.at(x) + 24pt * int(item.swatches != ()))
-    let limit = room.width - numbers
-    while limit > 30pt and texts.map(w => calc.min(w, limit)).sum(default: 0pt) > room.width - numbers {
-      limit -= 2pt
-    }
+    let needed(limit) = numbers + texts.map(width => calc.min(width, limit)).sum(default: 0pt)
+    // Columns of text wrap to fit beside the numbers. If that is too little, the type shrinks.
+    let limit = room.width
+    while limit > narrowest-text and needed(limit) > room.width { limit -= 2pt }
     for (x, width) in item.text_columns.zip(texts) { widths.at(x) = calc.min(width, limit) }
-    let spare = (room.width - widths.sum()) / count
+    let shrink = calc.min(1, room.width / widths.sum())
+    let spare = (room.width - shrink * widths.sum()) / count
+    set text(size: shrink * table-size)
     table(
-      columns: widths.map(width => width + spare),
-      inset: (x, y) => (left: if is-text(x) and x > 0 { 8pt } else { 3pt }, right: 3pt, y: 3.4pt),
+      columns: widths.map(width => shrink * width + spare),
+      inset: (x, y) => (left: if is-text(x) and x > 0 { 1em } else { 0.4em }, right: 0.4em, y: 3.4pt),
       align: (x, y) => (if is-text(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
       stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + hairline }),
       fill: (x, y) => if y - 1 == item.winner { rgb("#e2eff8") },
@@ -145,22 +147,34 @@
 
 #show: breakable
 
-#block(width: 100%, inset: (bottom: 7pt), stroke: (bottom: 1.2pt + ink), {
+#let title-block = block(width: 100%, inset: (bottom: 7pt), stroke: (bottom: 1.2pt + ink), {
   par(text(size: 14pt, strong(report.title)))
   par(text(fill: muted, (report.byline, report.subtitle).filter(part => part != "").join(" · ")))
   if report.description != "" { par(report.description) }
 })
 
-#for (number, section) in report.sections.enumerate() {
-  // The opening needs no heading on the page, but it has a bookmark.
-  if number == 0 { place(hide(heading(section.title))) } else { heading(section.title) }
-  for (index, item) in section.blocks.enumerate() {
-    let next = section.blocks.at(index + 1, default: (type: none))
-    if item.type == "Paragraphs" { paragraphs(item, next.type in ("ChartGroup", "TableBlock")) }
-    if item.type == "KeyNumbers" { key-numbers(item) }
-    if item.type == "TableBlock" { data-table(item) }
-    if item.type == "ChartGroup" { chart-group(item) }
-  }
+#let blocks(section) = for (index, item) in section.blocks.enumerate() {
+  let next = section.blocks.at(index + 1, default: (type: none))
+  if item.type == "Paragraphs" { paragraphs(item, next.type in ("ChartGroup", "TableBlock")) }
+  if item.type == "KeyNumbers" { key-numbers(item) }
+  if item.type == "TableBlock" { data-table(item) }
+  if item.type == "ChartGroup" { chart-group(item) }
+}
+
+// The opening stands alone, so it shrinks a little sooner than run on to a second page.
+#let (opening, ..sections) = report.sections
+#place(hide(heading(opening.title))) // for its bookmark
+#layout(room => {
+  let body = title-block + blocks(opening)
+  let at(factor) = block(width: room.width / factor, body)
+  let fits(factor) = factor * measure(at(factor)).height <= text-height
+  let factor = (1, 0.95, 0.9, 0.85, 0.8, 0.75).find(fits)
+  if factor in (1, none) { body } else { scale(factor * 100%, reflow: true, at(factor)) }
+})
+
+#for section in sections {
+  heading(section.title)
+  blocks(section)
 }
 
 #context [
