@@ -11,9 +11,9 @@ import pydantic
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats import native
-from patterncraft.report.content import data_tables, notebook
+from patterncraft.report.content import data_tables
 from patterncraft.report.content.selection import View
-from patterncraft.report.export import result_files
+from patterncraft.report.export import notebook, result_files
 from patterncraft.report.export.folder import OutputFolder
 from patterncraft.study.results import portable
 from patterncraft.study.results.record import SCHEMA_VERSION, Record

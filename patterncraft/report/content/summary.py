@@ -63,7 +63,7 @@ def _answer(view: View) -> list[str]:
     record, main = view.record, view.main
     compared = list(_against_published(record))
     if record.optimum:
-        headline = f"Best found: {view.labels[record.optimum.design]}"
+        headline = f"Best found: {view.family_label(record.optimum.design)}"
         return [headline, verdict.verdict_text(view, main), *compared]
     if len(view.verdicts) == 1:
         headline, lines = verdict.headline(view, main), [" ".join(verdict.evidence(view, main))]

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from patterncraft.errors import PatterncraftError, listed, suggest
 from patterncraft.report.content import palette, wording
 from patterncraft.report.content.blocks import Block, Chart, ChartGroup, Paragraphs
-from patterncraft.report.content.cone import winner_checks
+from patterncraft.report.content.cone import export_command, winner_checks
 from patterncraft.report.content.selection import View
 from patterncraft.report.figures import style
 from patterncraft.report.figures.ranking import RATE_LABEL
@@ -57,8 +57,7 @@ def search_section(view: View) -> Iterator[Block]:
         share = 1 if len(draws) == 1 else 0.5
         yield ChartGroup([Chart(f"search-{n}", d, share, 3.7) for n, d in enumerate(draws, 1)])
         if best.spec:
-            command = f'patterncraft convert "{best.spec}" best.msi'
-            yield Paragraphs([command], "code", "To export it")
+            yield Paragraphs([export_command(best)], "code", "To export it")
 
 
 def swept(view: View) -> list[str]:

@@ -67,9 +67,10 @@ def whole_ranking_section(view: View) -> Iterator[Block]:
 
 
 def _whole_ranking(view: View) -> Iterator[Block]:
-    if len(view.designs) > summary.rows_listed(view) or view.main.by_worst_frequency:
-        for block in ranking_tables.rankings(view, view.main, detailed=True):
-            yield block.titled(view.caption(view.main))
+    tables = list(ranking_tables.rankings(view, view.main, detailed=True))
+    is_on_first_page = len(view.ranked_rows()) <= summary.rows_listed(view)
+    for block in tables[1:] if is_on_first_page else tables:
+        yield block.titled(view.caption(view.main))
     for verdict in view.verdicts:
         if verdict is not view.main and not wording.is_isotropic(verdict):
             first, *others = ranking_tables.rankings(view, verdict, detailed=True)

@@ -30,10 +30,9 @@
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 
 // File names and hashes have no spaces at which to break a line.
-#let breakable(body, longest: 24) = {
-  show regex("\S{" + str(longest + 1) + ",}"): word => {
-    word.text.matches(regex("[^_,:=]{1,10}[_,:=]*|[_,:=]+")).map(part => box(part.text)).join()
-  }
+#let pieces(word) = word.matches(regex("[^_,:=-]{1,10}[_,:=-]*|[_,:=-]+")).map(m => box(m.text)).join()
+#let breakable(body) = {
+  show regex("\S{25,}"): word => pieces(word.text)
   body
 }
 
@@ -80,7 +79,7 @@
 
 // A heading breaks between words, and never within a short one such as "(Mbit/s)".
 #let column-heading(name) = strong(name.split(" ").map(word => {
-  if word.clusters().len() > 10 { breakable(word, longest: 10) } else { box(word) }
+  if word.clusters().len() > 10 { pieces(word) } else { box(word) }
 }).join(" "))
 
 #let data-table(item) = {
