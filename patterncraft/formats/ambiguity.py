@@ -1,12 +1,15 @@
 """The refusal of a file that can be read in several ways, with a spec for each of them."""
 
+import time
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from patterncraft.errors import PatterncraftError
 
-_MOST_ANSWERS = 12
+MOST_ANSWERS = 12
 _MOST_QUESTIONS_IN_A_ROW = 3
+_LONGEST_S = 2.0
+"""The processor time spent on trying out answers. Any that remain are listed untried."""
 
 Options = dict[str, str]
 
@@ -41,13 +44,16 @@ def working_answers(
     the list stays short. One that fails, or leads back to the same question, is dropped.
     """
 
+    deadline_s = time.process_time() + _LONGEST_S
+
     def tried(before: Answer, question: AmbiguityError) -> list[_Trial]:
         trials: list[_Trial] = []
-        for condition, options in question.answers[:_MOST_ANSWERS]:
+        for condition, options in question.answers[:MOST_ANSWERS]:
             joint = ", and ".join(filter(None, [before.condition, condition]))
             answer = Answer(joint, before.options | options)
             try:
-                read(answer.options)
+                if time.process_time() < deadline_s:
+                    read(answer.options)
             except AmbiguityError as further:
                 if further.answers and further.cause != question.cause:
                     trials.append((answer, further))
@@ -62,7 +68,7 @@ def working_answers(
         waiting, trials = trials, []
         while waiting:
             answer, further = waiting.pop(0)
-            room = _MOST_ANSWERS - len(trials) - len(waiting)
+            room = MOST_ANSWERS - len(trials) - len(waiting)
             fits = further is not None and len(further.answers) <= room
             trials += tried(answer, further) if further and fits else [(answer, further)]
     return [

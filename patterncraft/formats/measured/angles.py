@@ -37,7 +37,9 @@ def in_degrees(axis: Axis, options: ReadOptions, log: ReadingLog, *, is_whole_tu
         fact = f"Its angles reach {reach:g}, which would be more than three turns."
         if options.units_per_turn or options.angle_unit:
             raise PatterncraftError(f"{fact} Check the unit that the spec gives them.")
-        raise _unit_question(fact, axis, may_be_degrees=name.angle_unit == "rad")
+        raise _unit_question(
+            fact, axis, may_be_degrees=name.angle_unit == "rad", may_be_half=not is_whole_turn
+        )
     return axis if scale == 1.0 else axis._replace(values=values * scale)
 
 
@@ -52,8 +54,10 @@ def _unit(axis: Axis, log: ReadingLog, is_whole_turn: bool) -> str:
         return name.angle_unit
     other_unit = name.unknown_unit or name.has(words.OTHER_ANGLE_UNITS)
     if other_unit:
-        raise _unit_question(f"{found}, in a unit that is not known as one of angle.", axis)
-    is_unclear = bool(name.unknown_words) and not name.stated_axis
+        fact = f"{found}, in a unit that is not known as one of angle."
+        raise _unit_question(fact, axis, may_be_half=not is_whole_turn)
+    is_vague = name.axis == "angle" and name.has(words.NO_ANGLE_OF_ITSELF)
+    is_unclear = bool(name.unknown_words or is_vague) and not name.stated_axis
     if np.abs(values).max() <= WIDEST_RAD and span >= _NARROWEST_RAD:
         step = np.diff(np.unique(values)).max()
         is_round = min(abs(span - np.pi), abs(span - 2 * np.pi)) <= 1.01 * step
@@ -66,7 +70,7 @@ def _unit(axis: Axis, log: ReadingLog, is_whole_turn: bool) -> str:
         step = np.diff(np.unique(values)).max(initial=0.0)
         is_closed = 360.0 - max(_WIDEST_GAP_DEG, step) <= span <= 360.0 + step
         is_half = span == 180.0 and (lowest == -90.0 or not is_unclear)
-        is_counted = lowest in (0.0, 1.0) and span < 360.0
+        is_counted = span < 360.0 and (lowest in (0.0, 1.0) or -lowest == values.max() + step)
         if is_gradians or (not (is_closed or is_half) and (is_unclear or is_counted)):
             raise _unit_question(f"{found}, which is no whole turn, and name no unit.", axis)
     return "deg"
@@ -84,7 +88,9 @@ def _turns(values: FloatArray) -> list[float]:
     return sorted((float(f"{turn:.6g}") for turn in (span, span + step) if turn), key=digits)
 
 
-def _unit_question(fact: str, axis: Axis, *, may_be_degrees: bool = True) -> AmbiguityError:
+def _unit_question(
+    fact: str, axis: Axis, *, may_be_degrees: bool = True, may_be_half: bool = False
+) -> AmbiguityError:
     span = float(f"{np.ptp(axis.values):.6g}")
     ends = {True: "repeats the first", False: "is a step short of the first"}
     answers = [
@@ -98,6 +104,8 @@ def _unit_question(fact: str, axis: Axis, *, may_be_degrees: bool = True) -> Amb
         is_likeliest = 360.0 in _turns(axis.values)
         degrees = Answer("they are degrees", {"angle_unit": "deg"})
         answers = [degrees] if is_likeliest else [*answers, degrees]
+    if may_be_half and span:
+        answers.append(Answer("they are half a turn", {"units_per_turn": f"{2 * span:.10g}"}))
     if np.abs(axis.values).max() <= WIDEST_RAD:
         answers.append(Answer("they are radians", {"angle_unit": "rad"}))
     return AmbiguityError(f"{fact} Say how many make a turn with units_per_turn.", answers)

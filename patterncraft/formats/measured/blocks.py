@@ -57,22 +57,34 @@ def find_blocks(
             blocks = read_blocks(source, dialect := one_column)
     for block in blocks:
         block.values.clip(-_HUGE, _HUGE, out=block.values)  # so that no arithmetic meets infinity
+        _check_heading(block, source)
     blocks = _merged(blocks, source, dialect)
     return source, [_filled_down(_aligned(block, source, dialect, warnings)) for block in blocks]
 
 
+def _check_heading(block: Block, source: Source) -> None:
+    """Refuse a table whose first rows have such odd numbers that they were taken for a title."""
+    above = block.heading[-_FEWEST_ACROSS:]
+    cells = [cell for row in above for cell in row.cells]
+    is_alike = len(cells) == _FEWEST_ACROSS * block.values.shape[1]
+    if is_alike and all(re.fullmatch(r"\W*\d[\d\W]*", cell[:50]) for cell in cells):
+        line, odd = above[-1].line, [cell for cell in above[-1].cells if cell_number(cell) is None]
+        if odd:
+            raise source.error(f"{quoted(odd[0])} is not a number. Correct it.", line)
+
+
 def _merged(blocks: list[Block], source: Source, dialect: Dialect) -> list[Block]:
     """Join a table's pages, and make a few rows of settings part of the title below them."""
-    kept: list[Block] = []
+    tables: list[list[Block]] = []
     for block in blocks:
+        if tables and _goes_on(tables[-1][0].heading, tables[-1][-1], block):
+            tables[-1].append(block)
+        else:
+            tables.append([block])
+    kept: list[Block] = []
+    for block in map(_joined, tables):
         before = kept[-1] if kept else None
-        if before and _goes_on(before, block):
-            texts = {i: np.r_[text, block.texts[i]] for i, text in before.texts.items()}
-            values = np.vstack([before.values, block.values])
-            block = replace(
-                kept.pop(), values=values, texts=texts, lines=before.lines + block.lines
-            )
-        elif before and len(before.values) < _FEWEST_ACROSS < len(block.values):
+        if before and len(before.values) < _FEWEST_ACROSS < len(block.values):
             is_alike = before.values.shape[1] == block.values.shape[1]
             if not (is_alike and before.texts.keys() == block.texts.keys()):
                 rows = [TextRow(n, dialect.split(source.lines[n - 1])) for n in kept.pop().lines]
@@ -81,11 +93,22 @@ def _merged(blocks: list[Block], source: Source, dialect: Dialect) -> list[Block
     return kept
 
 
-def _goes_on(before: Block, block: Block) -> bool:
+def _joined(pages: list[Block]) -> Block:
+    if len(pages) == 1:
+        return pages[0]
+    return replace(
+        pages[0],
+        values=np.vstack([page.values for page in pages]),
+        texts={i: np.concatenate([page.texts[i] for page in pages]) for i in pages[0].texts},
+        lines=[line for page in pages for line in page.lines],
+    )
+
+
+def _goes_on(heading: list[TextRow], before: Block, block: Block) -> bool:
     """Whether a block's first numbers go on from the last, after a comment or the same header."""
     if not block.lines or before.values.shape[1] != block.values.shape[1]:
         return False
-    header = before.heading[-1].cells if before.heading else None
+    header = heading[-1].cells if heading else None
     for _, cells in block.heading:
         name = shared_label(" ".join(cells))
         is_remark = cells[0].startswith(("#", "%", "!")) and not _DIGIT.search(name.text)

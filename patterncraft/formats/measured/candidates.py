@@ -5,6 +5,7 @@ shape on another scale, a single run beside its mean, or a polarisation beside i
 than one remains, the user is asked.
 """
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from patterncraft.antenna.pattern import Level
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.ambiguity import AmbiguityError, Answer
+from patterncraft.formats.ambiguity import MOST_ANSWERS, AmbiguityError, Answer
 from patterncraft.formats.measured import vocabulary as words
 from patterncraft.formats.measured.decibels import SeriesDb, in_decibels
 from patterncraft.formats.measured.layout import spoken, whole_range
@@ -26,6 +27,8 @@ _SAME_SHAPE_DB = 0.12
 _SAME_LINEAR_SHAPE_DB, _LINEAR_DEPTH_DB = 0.5, 20.0
 """Likewise where one is linear, and how far down its printed digits can be trusted."""
 _FLAT_DB = 3.0
+_NOISE_SHARE = 0.08
+"""Noise jumps by more than this share of its range from row to row, and a pattern does not."""
 _MOST_COMPARED = 40
 _ORTHOGONAL = (("h", "v"), ("left", "right"))
 _BARE = {"azimuth": "h", "elevation": "v", "phi": "h", "theta": "v"}
@@ -102,9 +105,11 @@ def _is_no_pattern(series: Series) -> bool:
     name = series.column
     if not spread > 0:
         return not polarisation_of(series)
-    # A reference or a transmitter may be an antenna with a pattern of its own.
-    is_noise = name.has(r"noise|background|floor|snr") and not name.unknown_words
-    return is_noise or (name.has(words.BESIDE_PATTERN) and spread < _FLAT_DB)
+    # A reference, a transmitter or a floor mount may be an antenna with a pattern of its own.
+    if not name.has(words.BESIDE_PATTERN):
+        return False
+    roughness = np.nanmedian(np.abs(np.diff(series.values[~np.isnan(series.values)])))
+    return spread < _FLAT_DB or roughness > _NOISE_SHARE * spread or name.subject == ("snr",)
 
 
 def _preference(series: Series) -> tuple[bool, ...]:
@@ -165,8 +170,9 @@ def _without_single_runs(found: list[Series]) -> list[Series]:
     def is_mean(series: Series) -> bool:
         return series.column.has(words.MEAN) or series.entry.has(words.MEAN)
 
-    def antenna(series: Series) -> set[str]:
-        return {*series.column.unknown_words, *series.entry.unknown_words}
+    def antenna(series: Series) -> list[str]:
+        subject = " ".join(_subject(series))
+        return re.sub(rf"\b({words.MEAN}|({words.SINGLE_RUN})( \d+)?)\b", "", subject).split()
 
     means = [antenna(series) for series in found if is_mean(series)]
     return [
@@ -194,7 +200,9 @@ def _explained(likely: list[Series], options: ReadOptions) -> Chosen | None:
         return Chosen(likely, likely) if is_summed and is_listed else None
     whole = held.get("total") or held.get(None)
     if held.keys() == {None, "cross"}:
-        return Chosen([held[None]], [held[None], held["cross"]])
+        name = held["cross"].column
+        is_antenna = name.unknown_words and name.polarisation and not name.has(r"\w*pol(ar\w*)?|xp")
+        return None if is_antenna else Chosen([held[None]], [held[None], held["cross"]])
     if whole and not {None, "total"} <= held.keys() and (pairs or "total" in held):
         return Chosen([whole], pairs[0] if pairs else [])
     if whole or not pairs:
@@ -237,50 +245,47 @@ def _question(
     likely: list[Series], everything: list[Series], options: ReadOptions
 ) -> AmbiguityError:
     """Offer each antenna with its polarisations and its other cut, or else each series."""
-    option = _option(likely)
     antennas = list(grouped(likely, _subject).values())
-    is_by_antenna = len(antennas) > 1 and all(
-        len(set(map(polarisation_of, each))) == len(each) for each in antennas
-    )
-    is_by_line = option == "entry" and len({series.line for series in likely}) > 1
-    answers = {}
-    for members in antennas if is_by_antenna else [[series] for series in likely]:
-        others = [s for s in everything if plane_of(s) != plane_of(members[0])]
-        alike = [s for s in others if _subject(s) == _subject(members[0])]
-        is_shared = len(set(map(_subject, others))) == 1 and option != "sheet"
-        keys = dict.fromkeys(_key(s, option) for s in [*members, *(others if is_shared else alike)])
-        is_sheet = option == "sheet" and len(keys) == 1
-        asked = {"sheet": members[0].sheet} if is_sheet else {_SELECTS[option]: "+".join(keys)}
-        names = " with ".join(dict.fromkeys(repr(_label(series, likely)) for series in members))
-        where = f", from line {members[0].line}," if is_by_line else ""
-        answers[names, str(asked)] = Answer(f"{names}{where} is the pattern", asked)
-    choices = list(answers.values())
+    if len(antennas) == 1 or any(len({*map(polarisation_of, a)}) < len(a) for a in antennas):
+        antennas = [[series] for series in likely]
+    plane = plane_of(likely[0])
+    other_cuts = [series for series in everything if plane_of(series) not in (plane, None)]
+    answers = [_answer(members, likely, other_cuts) for members in antennas[:MOST_ANSWERS]]
+    option = "column" if _option(likely) == "column" else "entry"
     if len(likely) == 2 and not any(map(polarisation_of, likely)):
-        choices.append(Answer("they are two polarisations", {_SELECTS[option]: "total"}))
-    if option == "entry" and not options.entry and all(s.entry.has("sweep|table") for s in likely):
-        choices.append(
-            Answer("they are readings of one pattern, to be averaged", {"entry": "mean"})
-        )
+        answers.append(Answer("they are two polarisations", {option: "total"}))
+    if not options.entry and all(series.entry.has("sweep|table") for series in likely):
+        answers.append(Answer("they are readings of one pattern, to average", {"entry": "mean"}))
     if option == "column" and len(likely) >= 4 and not any(series.column.text for series in likely):
-        choices[:0] = matrix_answers(len(likely), everything[0])
+        answers[:0] = _matrix_answers(likely[0], len(everything))
+    is_each_whole = len(antennas) == len(likely) and not other_cuts
     return AmbiguityError(
-        f"It holds {len(answers)} patterns, and nothing says which is meant. To rank each, add "
-        f"{_SELECTS[option]}=all.",
-        choices,
+        f"It holds {len(antennas)} patterns, and nothing says which is meant."
+        + (f" To rank each, add {option}=all." if is_each_whole else ""),
+        answers,
     )
 
 
-_SELECTS = {"sheet": "entry", "entry": "entry", "column": "column"}
-
-
-def _key(series: Series, option: str) -> str:
+def _answer(members: list[Series], likely: list[Series], other_cuts: list[Series]) -> Answer:
+    option, first = _option(likely), members[0]
+    if option == "sheet" or len(set(map(_subject, other_cuts))) > 1:
+        other_cuts = [series for series in other_cuts if _subject(series) == _subject(first)]
     if option == "column":
-        is_number_a_name = series.column.text.strip().isdecimal()
-        return "#" * is_number_a_name + str(series.column_number)
-    return series.entry.words if series.entry.fixed_angle else series.entry.text
+        mark = "#" if any(series.column.text.isdecimal() for series in likely) else ""
+        keys = [f"{mark}{series.column_number}" for series in (*members, *other_cuts)]
+    else:
+        entries = (series.entry for series in (*members, *other_cuts))
+        keys = [entry.words if entry.fixed_angle else entry.text for entry in entries]
+    asked = {"column" if option == "column" else "entry": "+".join(dict.fromkeys(keys))}
+    if option == "sheet" and len(set(keys)) == 1:
+        asked = {"sheet": first.sheet}
+    names = " with ".join(dict.fromkeys(repr(_label(series, likely)) for series in members))
+    if option == "entry" and likely[0].line != likely[-1].line:
+        names += f", from line {first.line},"
+    return Answer(f"{names} is the pattern", asked)
 
 
-def matrix_answers(columns: int, series: Series) -> list[Answer]:
+def _matrix_answers(series: Series, columns: int) -> list[Answer]:
     """Offer to read unnamed columns as the steps of a second angle."""
     angle = series.axes[0]
     if len(series.axes) > 1 or angle.column is None:

@@ -12,6 +12,7 @@ from patterncraft.formats.text.source import Source, quoted
 from patterncraft.units import FloatArray
 
 _FEWEST_LABELS = 2
+_LABEL_ROLES = ("angle", "frequency")
 _DEGREES = re.compile(r" ?deg\w*$")
 
 
@@ -113,8 +114,14 @@ def _belongs_above(upper: list[str], names: list[str], used: np.ndarray) -> bool
     # A name that is merged over both rows is stored in the upper one.
     pairs = zip(_fitted(upper, used.size), _fitted(names, used.size), used, strict=True)
     is_merged = any(above and not below and is_used for above, below, is_used in pairs)
-    is_unit_row = len(upper) == used.size and any(Label(name).is_only_unit for name in given)
-    return is_merged or (is_unit_row and any(Label(cell).role == "angle" for cell in upper))
+    if is_merged or len(upper) < used.size or any(finite_number(cell) for cell in upper):
+        return is_merged
+    # A row of units may hold some that are not known. It then stands under an angle's name.
+    is_under_angle = any(
+        Label(above).role == "angle" and not (Label(below).role == "level" or Label(below).unit)
+        for above, below in zip(upper, names, strict=False)
+    )
+    return is_under_angle and any(Label(name).is_only_unit for name in given)
 
 
 def _is_title(cells: list[str], block: Block) -> bool:
@@ -206,13 +213,18 @@ def _matrix_heading(
         if finite_number(cells[first]) is None:
             names[first:] = [cells[first].partition("=")[0]] * (used.size - first)
         if back == 2:
-            if Label(cells[first - 1]).role not in ("angle", "frequency"):
+            if Label(cells[first - 1]).role not in _LABEL_ROLES:
                 continue
             label_name, names = cells[first - 1], _fitted(rows[-1].cells, used.size)
         elif (
             len(both := re.split(r"\\| / |(?<=[a-z)\]])/(?=[A-Z])| vs\.? ", names[first - 1])) == 2
         ):
             names[first - 1], label_name = both
+        elif len(rows) > 1 and Label(over := "".join(rows[-2].cells[first:])).role in _LABEL_ROLES:
+            # The labels' name is merged over them, and the rows' name over both header rows.
+            above = _fitted(rows[-2].cells, first)
+            label_name, names[:first] = over, _stacked(above, names[:first])
+            title = _title(rows[:-2])
         aside = [finite_number(cell) for cell in cells[: first - 1]]
         number = next((n for n in aside if n), None)
         if number and (Label(title).has(r"freq\w*") or (before and before.frequency_mhz)):

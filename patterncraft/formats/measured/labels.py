@@ -104,7 +104,9 @@ class Label:
         name is understood, since the name may be an antenna's.
         """
         may_be_antenna = bool(self.unit and self.unknown_words)
-        if self.has(words.NO_PATTERN) and not (may_be_antenna or self.unit in ("dbi", "dbd")):
+        is_gain = self.unit in ("dbi", "dbd")
+        is_no_phase = self.has(r"db\w*") and self.has(r"phase") and self.subject != ("phase",)
+        if self.has(words.NO_PATTERN) and not (may_be_antenna or is_gain or is_no_phase):
             return "unrelated"
         if self.has(r"\w*freq\w*|frec\w*|[kmg]?hz|^f$") and not (self.unit or self.has(words.GAIN)):
             return None if self.frequency_mhz else "frequency"
@@ -114,7 +116,7 @@ class Label:
         is_angle = self.has(words.AXES["angle"]) and not self.unit
         if not is_angle and (self.unit or self.part or self.has(words.LEVEL)):
             is_statistic = self.has(words.NO_PATTERN_IF_LEVEL) and not may_be_antenna
-            return "unrelated" if is_statistic else "level"
+            return "unrelated" if is_statistic and not (is_gain and self.has("ar")) else "level"
         if self.has(f"{words.CONDITIONS}|{words.NO_PATTERN_IF_LEVEL}"):
             return "unrelated"
         if self.axis:
@@ -168,8 +170,12 @@ class Label:
         is_bare = self.has(r"cross(?! ?pol)\w*|co(?! pol)|total") and not self.has(
             r"\w*pol(ar\w*)?"
         )
-        follows = re.search(r"\b(cross\w*|co|total) (\w+)", self.words)
-        return None if is_bare and follows and follows[2] in self.unknown_words else found
+        return None if is_bare and self._describes_unknown(r"cross\w*|co|total") else found
+
+    def _describes_unknown(self, adjectives: str) -> bool:
+        """Whether one of these words stands before an unknown one, as in "vertical dipole"."""
+        match = re.search(rf"\b(?:{adjectives}) (\w\w+)", self.words)
+        return bool(match and match[1] in self.unknown_words)
 
     @cached_property
     def plane(self) -> str | None:
@@ -177,7 +183,8 @@ class Label:
         planes = [plane for plane, forms in words.PLANES.items() if self.has(forms)]
         if self.polarisation in ("h", "v") or self.unit == "field":
             planes = [plane for plane in planes if self.has(plane[:4] + r"\w*|\w?plane")]
-        return planes[0] if len(planes) == 1 else None
+        is_antenna = self._describes_unknown(r"hor\w*|ver\w*") and not self.has(words.CUT)
+        return planes[0] if len(planes) == 1 and not is_antenna else None
 
     @property
     def cut(self) -> str | None:

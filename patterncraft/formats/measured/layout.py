@@ -127,19 +127,24 @@ def spoken(extent: str) -> str:
     return "{} to {} in steps of {} degrees".format(*extent.split(":"))
 
 
+def is_listing(block: Block) -> bool:
+    """Whether each row has a name of its own, as settings and summaries do."""
+    return any(
+        np.unique(text).size > text.size / 2 and not re.search(r"\d\d[:/.-]\d", text[0])
+        for text in block.texts.values()
+    )
+
+
 def with_angle_answers(
     error: NoPatternError, block: Block, heading: Heading, source: Source
 ) -> NoPatternError:
     """Return the refusal of a list or a matrix with no angles, offering the usual ranges."""
     rows, columns = len(block.values), int(np.sum(~np.isnan(block.values).all(axis=0)))
-    is_by_frequency = any(Label(name).role == "frequency" for name in heading.names)
+    roles = {Label(name).role for name in set(heading.names)}
+    if rows < _FEWEST_LISTED or is_listing(block):
+        return NoPatternError(error.cause)
     is_matrix = columns >= _FEWEST_COLUMNS_OF_A_MATRIX and len(set(heading.names)) <= 2
-    if (
-        (error.answers and not is_matrix)
-        or is_by_frequency
-        or rows < _FEWEST_LISTED
-        or "holds levels" in error.cause
-    ):
+    if (error.answers and not is_matrix) or roles & {"frequency", "angle"}:
         return error
     answers = []
     if is_matrix:

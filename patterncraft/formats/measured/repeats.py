@@ -85,7 +85,7 @@ def _overlap(angle: FloatArray, part: Numbers) -> bool:
     changes = np.count_nonzero(
         np.diff(part[np.argsort(angle, kind="stable")][: np.isfinite(angle).sum()])
     )
-    return bool(changes > 2 * (part.max() + 1) and part.max() < _MOST_SWEEPS)
+    return bool(changes > 2 * (part.max() + 1))
 
 
 def _occurrences(angles: list[FloatArray], has_angle: NDArray[np.bool_]) -> Numbers:

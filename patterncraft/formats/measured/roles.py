@@ -23,7 +23,10 @@ _FEWEST_PER_STEP = 8
 _FEWEST_STEPS_OF_AN_ANGLE = 4
 """An unnamed 0 and 90 could as well be two polarisations."""
 _FEWEST_COLUMNS_OF_A_MATRIX = 6
+_MOST_ANGLES = 6
 _SAME_READING_DEG = 2.0
+_SHALLOWEST_DB, _DEEPEST_DB = 6.0, 100.0
+"""The range of numbers that could be a pattern, under a name that is only half understood."""
 _SAMPLE_ROWS = 2000
 
 
@@ -55,7 +58,7 @@ def find_roles(block: Block, heading: Heading, options: ReadOptions) -> Roles:
     if heading.labels is not None and label_role:
         roles |= dict.fromkeys(np.flatnonzero(~np.isnan(heading.labels)).tolist(), "level")
     roles = {index: role for index, role in roles.items() if index in columns}
-    _set_aside(roles, columns, names)
+    _check_against_numbers(roles, columns, names)
     stated = _apply_options(roles, columns, names, options)
     if options.polarisation_column:
         index = find_column("polarisation_column", options.polarisation_column, names)
@@ -96,10 +99,10 @@ def find_column(option: str, wanted: str, names: list[Label]) -> int:
     return choose(option, wanted, [name.text for name in names])
 
 
-def _set_aside(
+def _check_against_numbers(
     roles: dict[int, str | None], columns: dict[int, FloatArray], names: list[Label]
 ) -> None:
-    """Set aside a "Sample" that counts, an "Angle index", and degrees that are no sweep."""
+    """Hold names to their numbers: a "Sample" must count, and bare degrees must be a sweep."""
     for index, role in roles.items():
         is_spare_angle = role == "angle" and list(roles.values()).count("angle") > 1
         if role == "counter":
@@ -109,9 +112,12 @@ def _set_aside(
             roles[index] = (
                 "unrelated" if is_count or (is_stepped and (values % 1 == 0).all()) else None
             )
-        elif (
-            index == 0 and role is None and not names[0].text and _numbers_rows(columns, names)
-        ) or (is_spare_angle and names[index].has(r"index|idx|no|nr|id|number|count")):
+        elif role == "unrelated" and names[index].unknown_words and not names[index].angle_unit:
+            spread = np.nanmax(columns[index]) - np.nanmin(columns[index])
+            roles[index] = None if _SHALLOWEST_DB <= spread <= _DEEPEST_DB else role
+        elif index == 0 and role is None and not names[0].text:
+            roles[index] = "unrelated" if _numbers_rows(columns, names) else None
+        elif is_spare_angle and names[index].has(r"index|idx|no|nr|id|number|count"):
             roles[index] = "unrelated"
         elif is_spare_angle and names[index].is_angle_by_unit_alone:
             others = [i for i in roles if roles[i] == "angle" and i != index]
@@ -244,7 +250,8 @@ def _assign_cut_columns(
     for index in angles[1:]:
         has_levels = any(role in ("level", None) for role in roles.values())
         is_spare = len(angles) > 2 or (names[index].plane and names[angles[0]].axis == "angle")
-        if not has_levels or (is_spare and not _is_regular(columns[index], columns[angles[0]])):
+        is_level = not has_levels and not _is_stepped(columns[index], columns[angles[0]])
+        if is_level or (is_spare and not _is_regular(columns[index], columns[angles[0]])):
             roles[index] = "cut"
     roles |= {index: "level" for index in roles if roles[index] == "cut"}
 
@@ -364,7 +371,7 @@ def _angles_of(
         return {level: [max(a for a in angles if a < level)] for level in levels}
     if len(angles) > 2:
         angles = [a for a in angles if np.nanmin(columns[a]) < np.nanmax(columns[a])] or angles[:1]
-    for one, other in combinations(angles[:_FEWEST_COLUMNS_OF_A_MATRIX], 2):
+    for one, other in combinations(angles if len(angles) <= _MOST_ANGLES else [], 2):
         if not _go_together(columns[one], columns[other]):
             continue
         by_plane = {names[angle].axis: angle for angle in (one, other)}

@@ -56,7 +56,8 @@ def unit_of(series: Series, axes: list[Axis], values: FloatArray) -> tuple[str, 
     # Negative levels can only be decibels, so there a remark such as "(Port B)" does no harm.
     if unknown and (is_positive or unknown.strip().isalpha()):
         units = likeliest if is_positive else ("db", "dbi")
-        raise question(f"their unit {unknown!r} is not known", *units)
+        reason = f"their unit {unknown!r} is not known. If it is none of these, convert them to dB"
+        raise question(reason, *units)
     if stated in _LINEAR:
         if not is_positive:
             raise question("are named as linear, which cannot be negative", "db", "dbi")

@@ -121,4 +121,4 @@ def plane_of(series: Series) -> str | None:
     names = (series.column, series.entry, series.place)
     # Where a cut is named too, a bare "horizontal" or "vertical" is a polarisation.
     by_name = next((name.cut for name in names if name.cut), None)
-    return by_name or by_axis or series.column.plane or series.entry.plane
+    return by_name or by_axis or next((name.plane for name in names if name.plane), None)

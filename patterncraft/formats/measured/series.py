@@ -23,6 +23,9 @@ from patterncraft.units import FloatArray
 
 _FEWEST_ROWS_OF_A_PATTERN = 8
 _UNIT_LINE = re.compile(r"^\W*(x|y|angle|level)\W*units?\W+(\S.{0,20}?)\W*$", re.I | re.M)
+_ANGLES_IN = re.compile(
+    r"\b(angle)s? (?:are |is )?(?:given )?in ([^\d\n,;.]{1,20})(?:[,;.]|$)", re.I | re.M
+)
 
 
 class Axis(NamedTuple):
@@ -129,7 +132,7 @@ def read_series(source: Source, options: ReadOptions, log: ReadingLog) -> list[S
 def _account_for(unread: list[Block], read: list[Block], log: ReadingLog) -> None:
     """Pass over settings and summaries, and ask about a block that could be another pattern."""
     for block in unread:
-        is_listing = any(np.unique(text).size > text.size / 2 for text in block.texts.values())
+        is_listing = layout.is_listing(block)
         first = block.values[:, np.argmax(~np.isnan(block.values).all(axis=0))]
         is_long = len(block.values) >= _FEWEST_ROWS_OF_A_PATTERN
         is_by_frequency = any(
@@ -163,9 +166,11 @@ def _span(blocks: list[Block]) -> str:
 def _with_units_from_title(heading: Heading) -> Heading:
     """Give unnamed columns the units that an instrument states above them, as in ``x-Unit;s``."""
     names = list(heading.names)
-    for axis, unit in _UNIT_LINE.findall(heading.title) if len(names) >= 2 else []:
-        for index in [0] if axis.lower() in ("x", "angle") else range(1, len(names)):
-            if not re.search(r"[(\[]", names[index]):
+    stated = _UNIT_LINE.findall(heading.title) + _ANGLES_IN.findall(heading.title)
+    for axis, unit in stated if len(names) >= 2 and heading.labels is None else []:
+        angle = next((i for i, name in enumerate(names) if Label(name).role == "angle"), 0)
+        for index in [angle] if axis.lower() in ("x", "angle") else range(angle + 1, len(names)):
+            if not (re.search(r"[(\[]", names[index]) or Label(names[index]).unit):
                 names[index] = f"{names[index]} ({unit})".strip()
     return replace(heading, names=names)
 
@@ -174,7 +179,7 @@ def _named_cut(title: str) -> Label | None:
     """Return the last line of a title that says which cut the table is."""
     for line in map(Label, reversed(title.split("\n")[-30:])):
         is_setting = re.search(r"\d", line.words) and not line.has(r"\w?plane|cut|pattern")
-        if line.cut and not is_setting:
+        if (line.cut and not is_setting) or (line.plane and " " not in line.words):
             return line
     return None
 

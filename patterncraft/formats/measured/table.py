@@ -98,7 +98,7 @@ def _all_series(source: Source, options: ReadOptions, log: ReadingLog) -> list[S
     for name, on_sheet in read.items():
         sheet_name = Label(name)
         is_elevation = in_name and in_name.plane == "elevation" and in_name.is_plain
-        place = sheet_name if sheet_name.cut else Label(source.stem if is_elevation else "")
+        place = sheet_name if sheet_name.plane else Label(source.stem if is_elevation else "")
         if not (name or place.text):
             found += on_sheet
             continue

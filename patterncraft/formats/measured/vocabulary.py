@@ -11,7 +11,7 @@ AXES = {
     "phi": r"phi|ph|roll",
     "azimuth": r"az|azi|azim\w*|acimut|bear|bearing|heading|turntable|pan|yaw"
     r"|drehscheibe|drehteller",
-    "elevation": r"el|ele|elev\w*|pitch",
+    "elevation": r"el|ele|elev\w*|pitch|depression",
     "angle": r"angles?|ang|angolo|angulo|\w*winkel|vinkel|hoek|position\w*|pos|rotation|direction"
     rf"|axis|угол|角度|{DEGREES}|{RADIANS}",
 }
@@ -19,6 +19,8 @@ OTHER_ANGLE_UNITS = (
     r"\w*steps|counts?|ticks?|pulses?|index|idx|samples|points|turns?|revs?|gons?|gradians?|mils?"
     r"|[mc]rad|[mc]deg|arc\w+|s|secs?|seconds?|ms|min|time|zeit|mm|cm|percent"
 )
+NO_ANGLE_OF_ITSELF = r"position\w*|pos|axis"
+"""Such a column may as well be in a motor's own units."""
 SENSES = {"ccw": r"ccw|(counter|anti) ?clockwise", "cw": r"cw|clockwise|bear"}
 
 UNITS = {
@@ -58,7 +60,9 @@ PLANES = {
     "azimuth": r"az|azim\w*|h ?plane|h ?ebene|hrp|h|hor|horiz\w*|xy",
     "elevation": r"el|elev\w*|[ev] ?plane|e ?ebene|vrp|v|ver|vert\w*",
 }
-CUT = r"\w?plane|ebene|cut|schnitt|diagram\w*|az|azim\w*|el|elev\w*|[hv]rp|(hor|ver)\w+ pattern"
+CUT = (
+    r"\w?plane|ebene|cut|\w*schnitt|\w*diagram\w*|az|azim\w*|el|elev\w*|[hv]rp|(hor|ver)\w+ pattern"
+)
 """The words that make "horizontal" or "vertical" a cut, where it could be a polarisation."""
 
 NO_PATTERN = r"phase|phs|pha|s11|s22|v?swr|axial|return loss"

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from functools import partial
 
 import numpy as np
@@ -23,8 +24,9 @@ from patterncraft.formats.text.numbers import finite_number
 from patterncraft.formats.text.source import Source
 from patterncraft.units import FloatArray
 
-_PATTERN_COLUMN = re.compile(
-    r'^(?=.*\b(?:name|model)\b).*?([\t,;])[ "]*(?:beam )?pattern[ "]*(\1|$)', re.I | re.M
+_HEADER = re.compile(
+    r'^(?=.*\b(?:name|model)\b)(?:.*?([\t,;]))??[ "]*(?:beam )?pattern[ "]*(?:([\t,;])|$)',
+    re.I | re.M,
 )
 _PATTERN, _GAIN = "(beam )?pattern", "(boresight )?gain"
 _PATTERN_CELL = re.compile(r"\b[12] +0 +0 +\d+ +[-\d]")
@@ -64,7 +66,7 @@ def recognises(source: Source) -> bool:
     return bool(
         source.mentions("pattern")
         and _PATTERN_CELL.search(source.head)
-        and _PATTERN_COLUMN.search(source.head)
+        and _HEADER.search(source.head)
     )
 
 
@@ -82,13 +84,13 @@ def read(source: Source, options: ReadOptions) -> list[Reading]:
 
 
 def _antennas(source: Source) -> list[_Antenna]:
-    match = _PATTERN_COLUMN.search(source.head)
+    match = _HEADER.search(source.head)
     if match is None:
         raise source.error("An Atoll table needs the columns Name and Pattern.")
     skipped = source.text.count("\n", 0, match.start())
-    rows = csv.reader(source.lines[skipped:], delimiter=match[1])
+    rows = csv.reader(source.lines[skipped:], delimiter=match[1] or match[2])
     try:
-        header = next(rows)
+        header = [unicodedata.normalize("NFKC", name) for name in next(rows)]
         antennas = [_Antenna(header, row, skipped + rows.line_num) for row in rows if any(row)]
     except csv.Error as error:
         raise source.error(f"The row is damaged ({error}).", skipped + rows.line_num) from None

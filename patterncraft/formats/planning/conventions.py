@@ -139,6 +139,8 @@ def from_losses(
     options: ReadOptions,
 ) -> PlanningCuts:
     """Return cuts from rows in the MSI convention: losses, and a vertical angle that falls."""
+    if not all(np.isfinite(cut[:, 0]).all() for cut in (horizontal, vertical) if cut is not None):
+        raise PatterncraftError("One of its angles is infinite. Export the file again.")
     if are_exchanged(options, has_vertical=vertical is not None) and vertical is not None:
         horizontal, vertical = vertical, horizontal
     cuts = PlanningCuts(horizontal * [1, -1], None if vertical is None else -vertical, gain_dbi)

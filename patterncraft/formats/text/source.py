@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.text import arrays, binary, decoding, workbook
+from patterncraft.formats.text import arrays, decoding, matlab, npy, workbook
 
 _HEAD_CHARACTERS = 2**15
 
@@ -30,8 +30,10 @@ class Source:
         self.other_sheets: list[workbook.Sheet] = []
         """The other sheets that hold data, unless this one was asked for."""
         content = decoding.decompress(stored, path)
-        if binary.holds_arrays(content):
-            self._show(arrays.arrays_text(binary.read_arrays(content, path)))
+        if npy.is_numpy(content):
+            self._show(arrays.arrays_text(npy.read_arrays(content, path)))
+        elif matlab.is_matlab(content):
+            self._show(matlab.matlab_text(content))
         elif workbook.is_workbook(content):
             self.sheets = workbook.read_sheets(content, path)
             likely = [each for each in self.sheets if each.holds_data]

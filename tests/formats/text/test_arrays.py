@@ -11,6 +11,8 @@ import scipy.io
 
 from patterncraft import PatterncraftError, SampledPattern, load_pattern
 from patterncraft.formats.spec.resolve import load_patterns
+from patterncraft.formats.text import matlab
+from patterncraft.formats.text.arrays import arrays_text
 from tests.formats.lopsided import (
     across_db,
     assert_azimuth_cut,
@@ -74,7 +76,9 @@ def mat_73(arrays):
 
 @pytest.mark.parametrize("writer", [npz, mat, structure, mat_73, dict])
 @pytest.mark.parametrize("layout", [*CUTS, *SPHERES])
-def test_arrays_in_a_file_or_a_dict(load, writer, layout):
+def test_arrays_in_a_file_or_a_dict(load, monkeypatch, writer, layout):
+    # Starting a process for each would take most of a minute.
+    monkeypatch.setattr(matlab, "matlab_text", lambda c: arrays_text(matlab.read_arrays(c)))
     pattern = (load_pattern if writer is dict else load)(
         writer((CUTS | SPHERES)[layout]), aim=False
     )
@@ -89,6 +93,15 @@ def test_a_square_array_is_not_guessed_at(load, offered):
     content = npz({"theta": THETA, "phi": phi, "gain_dbi": sphere_dbi(phi[:, None], 90 - THETA)})
     spec = next(spec for spec in offered(load, content, aim=False) if "rows are phi" in spec)
     assert_elevation_cut(load_pattern(spec))
+
+
+def test_a_matlab_file_that_crashes_its_parser_is_only_refused(load):
+    scipy.io.savemat(stored := io.BytesIO(), {"a": DBI})
+    doubles = np.array([9, DBI.nbytes], "u4").tobytes()  # the type of its numbers, and their length
+    with pytest.raises(PatterncraftError, match=r"pattern\.txt: .* damaged"):
+        load(stored.getvalue().replace(doubles, b"\x13" + doubles[1:]))
+    with pytest.raises(PatterncraftError, match="no array of numbers"):
+        load(mat({"note": "horn"}))
 
 
 class Trap:
