@@ -4,11 +4,12 @@ from functools import partial
 
 from benchmarks.timing import Ratio, best_time_s
 from patterncraft.formats.spec.resolve import load_pattern
+from patterncraft.network.downlink import solve_downlink
 from patterncraft.network.drops import draw_drops
-from patterncraft.network.power_control.allocation import solve_downlink
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
-from patterncraft.network.system import Setting, System
+from patterncraft.network.settings import Setting
+from patterncraft.network.system import System
 from patterncraft.study.designs.deployment import deploy
 
 

@@ -10,7 +10,8 @@ import numpy as np
 import patterncraft as pc
 from benchmarks.timing import Ratio, paired_s, time_s
 from patterncraft.network.scenario import Scenario
-from patterncraft.network.system import SETTINGS, Precoder, System
+from patterncraft.network.settings import SETTINGS, Precoder
+from patterncraft.network.system import System
 from patterncraft.study.montecarlo.engine import Case, Engine
 from patterncraft.study.montecarlo.workers import open_workers
 

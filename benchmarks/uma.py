@@ -4,7 +4,8 @@ from functools import partial
 
 from benchmarks.timing import Ratio, UnavailableError, paired_s, time_s
 from patterncraft.antenna.models import ParabolicElement
-from patterncraft.network.scenario import PRESETS, Scenario
+from patterncraft.network.presets import PRESETS
+from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 from patterncraft.study.analysis.coverage import coverage_curves_db
 from patterncraft.study.montecarlo.engine import Case, Engine
@@ -18,7 +19,7 @@ def measure() -> list[Ratio]:
         from handoverlab.verify import calibration
     except ImportError:
         raise UnavailableError('the peer is missing: pip install ".[benchmark]"') from None
-    system = System(Scenario(**PRESETS["3gpp-uma"], geometry="3d", boresight_offset_deg=30))
+    system = System(Scenario(**PRESETS["3gpp-uma"].values, geometry="3d", boresight_offset_deg=30))
     case = Case(system, ParabolicElement(elements=10, electrical_tilt_deg=12))
     theirs = calibration.CalScenario("UMa", 6.0)
 

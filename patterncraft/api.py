@@ -64,6 +64,12 @@ def rank(patterns: PatternLike | Iterable[PatternLike] | None = None, **options:
         How many separate sets of pilots the cells share out.
     gain : {"lossless", "absolute"}, default "lossless"
         Whether each pattern is scaled to a mean gain of 1, or keeps its dBi.
+        A preset may have its own defaults for ``gain``, ``precoder`` and ``power``.
+    baseline : spec or RadiationPattern, optional
+        The antenna to beat. By default that of the preset, if it has one; ``"none"`` for none.
+    tune : mapping, optional
+        Rank each design at its own best value of these options of its spec. Each maps to a list
+        of values or to ``"start:stop:step"``, as in ``{"downtilt_deg": "0:14:1"}``.
     drops : int, default 1000
         How many random placements of the users to simulate.
     seed : int, default 0
@@ -74,6 +80,10 @@ def rank(patterns: PatternLike | Iterable[PatternLike] | None = None, **options:
         Rank every frequency of a file, and judge the antenna by its worst.
     explain : bool, default False
         Find where more gain would help the leaders.
+    coverage : bool, default False
+        Find coupling gain, geometry SINR and load for every design, and not only the winners.
+    title, author, project : str, optional
+        What the report says at its top.
     skip_bad : bool, default False
         Go on without the files that cannot be read.
     solver : {"default", "cvxpy"}, default "default"
@@ -288,13 +298,13 @@ def sort_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], RunOptions
     entries = {key: value for key, value in options.items() if key in Study.model_fields}
     if values := {key: value for key, value in options.items() if key in SCENARIO_KEYS}:
         entries["set"] = {**entries.get("set", {}), **values}
-    if isinstance(entries.get("patterns"), Mapping) or hasattr(entries.get("patterns"), "ndim"):
-        raise PatterncraftError(
-            "Give patterns as a list. For samples, use SampledPattern or its from_dataframe; to "
-            "name a pattern, use its with_info(name=...)."
+    for key in entries.keys() & {"patterns", "baseline"}:
+        given = entries[key]  # a table of samples is one pattern, not a list of them
+        entries[key] = as_list(
+            [given] if isinstance(given, Mapping) or hasattr(given, "ndim") else given
         )
-    if "patterns" in entries:
-        entries["patterns"] = as_list(entries["patterns"])
+    if entries.get("baseline") and entries["baseline"][0] is None:
+        del entries["baseline"]
     return entries, RunOptions(
         **{key: options[key] for key in RunOptions._fields if key in options}
     )

@@ -38,12 +38,12 @@ def _plain_number(value: Any) -> Any:
         raise ValueError(f"must be a plain number with no unit, not '{value}'") from None
 
 
-def _folded(value: Any) -> Any:
+def folded(value: Any) -> Any:
     return value.strip().lower().replace("_", "-") if isinstance(value, str) else value
 
 
 NUMERIC = pydantic.BeforeValidator(_plain_number)
-ANY_CASE = pydantic.BeforeValidator(_folded)
+ANY_CASE = pydantic.BeforeValidator(folded)
 Number = Annotated[float, pydantic.Field(allow_inf_nan=False), NUMERIC]
 Count = Annotated[int, NUMERIC]
 

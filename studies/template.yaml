@@ -2,6 +2,8 @@
 # Every key is optional, and the values below are the defaults unless marked as an example.
 version: 1
 title: A commented template to copy
+# author: A. Engineer
+# project: Site upgrade
 # description: A few sentences for the top of the report.
 
 # Files, folders, globs, bundled names or models. Paths start at this file's folder.
@@ -14,20 +16,26 @@ patterns:                       # example
   #   name: Prototype B
   #   frequency_mhz: 1900
 # sha256: [9f86d0...]           # warn of a file with any other hash; results store these
+# baseline: installed.msi        # the antenna to beat; the deployed presets have their own
+# tune:                         # rank each design at its own best value
+#   downtilt_deg: 0:14:1
 skip_bad: false                 # go on without the files that cannot be read
-gain: lossless                  # lossless ranks shapes; absolute keeps the dBi
+# gain: lossless                # lossless ranks shapes; absolute keeps the dBi
 band: false                     # rank every frequency of a file, and by the worst
 
-scenario: paper                 # paper, urban, suburban, 3gpp-uma or a file; or a list of them
+# A preset, a file, or a list of them. The presets like deployed networks are passive-urban,
+# passive-rural, macro-urban and micro-urban. They have their own gain, precoder and power.
+scenario: paper
 set:                            # any scenario value; a list steps through its values
   # cell_radius_m: [500, 1000]
+  # sites: cluster.xlsx
   # shadowing_db: 8
   # geometry: 3d
 
 # A list runs every combination, each ranked separately.
 setting: secmp                  # omni, secmd, secmp, compsec, compomn
-precoder: mr                    # mr, zf
-power: dpa-pmf                  # upa; or cpa- or dpa- with pmf, pmf-exact or nmf
+# precoder: mr                  # mr (maximum ratio) or zf (zero-forcing)
+# power: dpa-pmf                # upa; or cpa- or dpa- with pmf, pmf-exact or nmf
 pilot_reuse: 3                  # 1, 3
 
 drops: 1000
@@ -37,7 +45,7 @@ solver: default                 # or cvxpy, the slow reference, for max-min powe
 solver_gap: 0.1%
 
 explain: false                  # where more gain would help the leaders
-coverage: false                 # coupling gain and geometry SINR, as 3GPP reports them
+coverage: false                 # coupling gain, geometry SINR and load for every design
 
 # Vary the first pattern, with either a sweep or a search:
 # sweep:

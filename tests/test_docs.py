@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS
+from patterncraft.network.presets import PRESETS
+from patterncraft.network.scenario import SCENARIO_KEYS
 from patterncraft.study.config.definition import Study
 from patterncraft.study.config.study_file import bundled_studies
 

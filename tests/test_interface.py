@@ -10,7 +10,8 @@ import typer
 
 import patterncraft as pc
 from patterncraft.cli import app
-from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS
+from patterncraft.network.presets import PRESETS
+from patterncraft.network.scenario import SCENARIO_KEYS
 from patterncraft.study.config.definition import Study
 from patterncraft.study.config.study_file import bundled_studies
 

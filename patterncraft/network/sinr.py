@@ -1,8 +1,7 @@
 """Theorems 1 and 2 of the paper as one formula: the float64 reference for every setting.
 
-Shapes: L cells, A arrays a cell, K users a cell. A link array is (L, A, L, K), from array
-(l, i) to user (c, k). Power coefficients ``eta`` are (L, A, K), from array (l, i) to user (l, k).
-Every power is relative to the noise.
+Shapes: T arrays, P pilots, C users on a pilot, A arrays serving a user. Users are arranged as in a
+`Turn`, and the power coefficients ``eta`` are (P, C, A). Every power is relative to the noise.
 """
 
 from dataclasses import dataclass
@@ -11,33 +10,45 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from patterncraft.antenna.pattern import ComplexArray
+from patterncraft.network.scheduling import Turn
 from patterncraft.network.system import System
+from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
+
+
+def sum_by(index: Indices, values: FloatArray, length: int) -> FloatArray:
+    """Return the sum of the values that have each index."""
+    return np.bincount(index.ravel(), values.ravel(), length).astype(float, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
 class SinrCoefficients:
     """How the power that arrays spend reaches users. SINR depends on nothing else.
 
-    User (c, k) receives ``(sum_i amplitude[l, i, c, k] sqrt(eta[l, i, k]))**2`` coherently from
-    cell l: that is signal if l = c, and pilot contamination otherwise. It also receives
-    ``noncoherent_gain[l, i, c, k] * eta[l, i].sum()`` from every array, non-coherently.
+    From the beam to user (p, c), user (p, d) receives ``(sum_a amplitude[p, c, a, d]
+    sqrt(eta[p, c, a]))**2`` coherently: that is signal if d = c, and pilot contamination
+    otherwise. It also receives ``noncoherent_gain[t, p, d]`` times all that array t spends.
     """
 
-    amplitude: FloatArray  # (L, A, L, K)
-    noncoherent_gain: FloatArray  # (L, A, L, K)
-    serves: NDArray[np.bool_]  # (L, A, K); all False for a user whom no array reaches
-    shares_pilots: NDArray[np.bool_]  # (L, L)
-    budget: float  # the most that eta[l, i].sum() may be
+    amplitude: FloatArray  # (P, C, A, C)
+    noncoherent_gain: FloatArray  # (T, P, C)
+    arrays: Indices  # (P, C, A)
+    serves: NDArray[np.bool_]  # (P, C, A)
+    budget: FloatArray  # (T,): the most that each array may spend
 
     @property
     def own_amplitude(self) -> FloatArray:
-        """The amplitude from each array to its own cell's users, as (L, A, K)."""
-        return np.einsum("lilk->lik", self.amplitude)
+        """The amplitude from each serving array to its own user, as (P, C, A)."""
+        return np.einsum("pcac->pca", self.amplitude)
+
+    def load(self, eta: FloatArray) -> FloatArray:
+        """Return what each array spends, as (T,)."""
+        return sum_by(self.arrays, eta, len(self.budget))
 
 
 class ReceivedPower(NamedTuple):
-    """The paper's P, I1, I2 and I3 for each user, as (L, K)."""
+    """The paper's P, I1, I2 and I3 for each user."""
 
     signal: FloatArray
     same_pilot_noncoherent: FloatArray
@@ -53,64 +64,80 @@ class ReceivedPower(NamedTuple):
         return self.signal / (1.0 + self.noncoherent + self.coherent)
 
 
-def associate(system: System, gain: FloatArray, sector: NDArray[np.intp]) -> NDArray[np.bool_]:
-    """Return which arrays serve each user, from link gains and the users' sectors (L, K)."""
-    own = np.einsum("lilk->lik", gain)
-    serves = np.ones(own.shape, dtype=bool)
-    if system.rules.association != "all":
-        chosen = sector if system.rules.association == "nearest" else own.argmax(axis=1)
-        serves = chosen[:, None, :] == np.arange(own.shape[1])[:, None]
-    return serves & (serves & (own > 0)).any(axis=1, keepdims=True)
+class Precoding(NamedTuple):
+    """What the precoder makes of each array in one turn."""
+
+    array_gain: FloatArray  # (T,): its antennas, less those that zero-forcing spends
+    nulls: NDArray[np.bool_]  # (T, P): the pilots whose estimated channels it cancels
+
+
+def precode(system: System, turn: Turn) -> Precoding:
+    """Zero-forcing spends one antenna on each distinct pilot that a physical array serves."""
+    physical = system.physical_array
+    nulls = np.zeros((len(physical), len(turn.user)), bool)
+    if system.precoder == "zf":
+        nulls[physical[turn.arrays[turn.serves]], np.nonzero(turn.serves)[0]] = True
+    nulls = nulls[physical]
+    return Precoding(system.antennas - nulls.sum(axis=1, dtype=float), nulls)
 
 
 def sinr_coefficients(
-    system: System,
-    gain: FloatArray,
-    serves: NDArray[np.bool_],
-    cells: NDArray[np.intp] | None = None,
+    system: System, link_gain: FloatArray, turn: Turn, precoding: Precoding, budget: FloatArray
 ) -> SinrCoefficients:
-    """Estimate the channels and precode, in the whole network or as if only ``cells`` existed.
+    """Estimate the channels and precode. ``link_gain`` (T, users) is pattern times path gain, g.
 
-    ``gain`` is pattern gain times path gain, g. MMSE estimation captures the part
-    ``rho tau g**2 / (1 + rho tau sum g)`` of it, the sum being over all users on that pilot.
+    MMSE estimation captures the part ``rho tau g**2 / (1 + rho tau sum g)`` of it, the sum being
+    over all users on that pilot (the paper's Lemma 1).
     """
-    group, nulled_groups = system.pilot_group, system.nulled_groups
-    if cells is not None:
-        gain, serves = gain[cells][:, :, cells], serves[cells]
-        group, nulled_groups = group[cells], nulled_groups[cells]
-    shares_pilots = group[:, None] == group
-    on_pilot = shares_pilots.astype(float) @ gain
+    gain = link_gain[:, turn.user] * (turn.user >= 0)
+    on_pilot = gain.sum(axis=-1, keepdims=True)
     estimated = system.pilot_snr * gain**2 / (1.0 + system.pilot_snr * on_pilot)
-
-    array_gain = np.full(serves.shape[:2], float(system.antennas))
-    unresolved = gain
-    if system.precoder == "zf":
-        array_gain -= serves.sum(axis=-1) * nulled_groups.sum(axis=-1)
-        nulled = nulled_groups[:, :, group, None] & serves[:, :, None, :]
-        unresolved = gain - nulled * estimated
-
-    beamed = shares_pilots[:, None, :, None] & serves[:, :, None, :]
+    pilot = np.arange(len(turn.user))[:, None, None]
+    beam_gain = (precoding.array_gain[turn.arrays] * turn.serves)[..., None]
     return SinrCoefficients(
-        amplitude=np.sqrt(system.downlink_snr * array_gain[..., None, None] * estimated) * beamed,
-        noncoherent_gain=system.downlink_snr * unresolved,
-        serves=serves,
-        shares_pilots=shares_pilots,
-        budget=system.budget,
+        amplitude=np.sqrt(system.downlink_snr * beam_gain * estimated[turn.arrays, pilot]),
+        noncoherent_gain=system.downlink_snr * (gain - precoding.nulls[..., None] * estimated),
+        arrays=turn.arrays,
+        serves=turn.serves,
+        budget=budget,
     )
 
 
-def received_power(coefficients: SinrCoefficients, eta: FloatArray) -> ReceivedPower:
-    """Return the signal and the three interference terms under the coefficients ``eta``."""
-    beams = np.einsum("lick,lik->lck", coefficients.amplitude, np.sqrt(eta)) ** 2
-    noncoherent = np.einsum("lick,li->lck", coefficients.noncoherent_gain, eta.sum(axis=-1))
-    own = np.eye(len(eta), dtype=bool)
+def correlated_load(
+    system: System, link_gain: FloatArray, correlation: ComplexArray, turn: Turn, eta: FloatArray
+) -> FloatArray:
+    """Return what each array seems to spend towards each user, (T, P, C), with correlated columns.
 
-    def total(power: FloatArray, from_cells: NDArray[np.bool_]) -> FloatArray:
-        return (power * from_cells[..., None]).sum(axis=0)
+    ``correlation`` (T, users, N) is c(l) for lags 0 to N - 1, so that R[m, n] = g c(m - n). Maximum
+    ratio along a least-squares estimate of covariance Psi spills tr(R Psi) / tr(Psi) on a user.
+    Both matrices are Toeplitz, so the trace is a sum over lags.
+    """
+    lags, columns = correlation[:, turn.user], correlation.shape[-1]
+    psi = np.einsum("tpc,tpcl->tpl", link_gain[:, turn.user] * (turn.user >= 0), lags)
+    psi[..., 0] += 1.0 / system.pilot_snr
+    spent = np.zeros(psi.shape[:2])
+    np.add.at(spent, (turn.arrays, np.arange(len(eta))[:, None, None]), eta)
+    multiplicity = np.r_[1.0, 2.0 * (columns - np.arange(1, columns)) / columns]
+    beams = np.einsum("tp,tpl->tl", spent, psi / psi[..., :1]) * multiplicity
+    return np.einsum("tpcl,tl->tpc", lags, beams.conj()).real
 
+
+def received_power(
+    coefficients: SinrCoefficients,
+    eta: FloatArray,
+    load: FloatArray,
+    shares_pilots: NDArray[np.bool_],
+) -> ReceivedPower:
+    """Return the signal and the three interference terms, each as (P, C).
+
+    ``load`` is what each array spends towards each user, and ``shares_pilots`` says whether its
+    cell uses the user's set of pilots. Both broadcast to (T, P, C).
+    """
+    beams = np.einsum("pcad,pca->pcd", coefficients.amplitude, np.sqrt(eta)) ** 2
+    noncoherent = coefficients.noncoherent_gain * load
     return ReceivedPower(
-        signal=total(beams, own),
-        same_pilot_noncoherent=total(noncoherent, coefficients.shares_pilots),
-        other_pilot_noncoherent=total(noncoherent, ~coefficients.shares_pilots),
-        coherent=total(beams, ~own),
+        signal=np.einsum("pcc->pc", beams),
+        same_pilot_noncoherent=(noncoherent * shares_pilots).sum(axis=0),
+        other_pilot_noncoherent=(noncoherent * ~shares_pilots).sum(axis=0),
+        coherent=(beams * (1 - np.eye(beams.shape[1]))).sum(axis=1),
     )

@@ -8,7 +8,10 @@ import numpy as np
 
 from patterncraft.antenna.models import Isotropic
 from patterncraft.antenna.sampled.principal_cuts import SampledPattern
+from patterncraft.network.downlink import Links, solve_downlink
 from patterncraft.network.drops import draw_large_scale_fading
+from patterncraft.network.links import exact_link_gain
+from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 
@@ -42,6 +45,17 @@ def set_up(case):
     )
     centres_m = np.repeat(GOLDEN["cell_centres_m"], system.scenario.users_per_cell, axis=0)
     offset_m = np.array([GOLDEN["user_positions_m"]]) - centres_m
-    drops = draw_large_scale_fading(system.scenario, system.layout, offset_m, _GivenShadowing())
+    users = system.layout.users_at(offset_m)
+    drops = draw_large_scale_fading(system.scenario, system.layout, users, _GivenShadowing())
     pattern = Isotropic() if system.rules.isotropic else SampledPattern(**GOLDEN["pattern"])
     return system, drops, pattern
+
+
+def exact_links(drops, pattern, drop=0):
+    queue = None if drops.queue is None else drops.queue[drop]
+    gain = exact_link_gain(drops, pattern, drop)
+    return Links(gain, drops.users.nearest_array[drop], queue, can_serve=drops.can_serve(drop))
+
+
+def reference(system, drops, pattern, drop=0):
+    return solve_downlink(system, exact_links(drops, pattern, drop), Solver())

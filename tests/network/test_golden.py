@@ -1,16 +1,15 @@
 import numpy as np
 import pytest
 
-from patterncraft.network.power_control.allocation import solve_downlink
-from patterncraft.network.power_control.solver import Solver
-from patterncraft.network.topology.layout import hexagonal_layout
-from tests.network.golden import GOLDEN, case_id, cases, set_up
+from patterncraft.network.scenario import Scenario
+from patterncraft.network.topology.hexagonal import hexagonal_layout
+from tests.network.golden import GOLDEN, case_id, cases, reference, set_up
 
 CLOSED_FORM = cases("upa", "cpa-pmf", "dpa-pmf")
 
 
 def test_layout_is_the_golden_one():
-    layout = hexagonal_layout(2, 700.0)
+    layout = hexagonal_layout(Scenario(cell_radius_m=700.0))
     np.testing.assert_allclose(layout.cell_centres_m, GOLDEN["cell_centres_m"], atol=1e-6)
     np.testing.assert_allclose(layout.wrap_offsets_m, GOLDEN["wrap_offsets_m"], atol=1e-6)
     assert layout.array_site.tolist() == GOLDEN["array_site"]
@@ -20,5 +19,5 @@ def test_layout_is_the_golden_one():
 @pytest.mark.parametrize("case", CLOSED_FORM, ids=case_id)
 def test_reference_gives_the_golden_sinr(case):
     system, drops, pattern = set_up(case)
-    downlink = solve_downlink(system, drops.link_gain(pattern, 0), drops.sector[0], Solver())
+    downlink = reference(system, drops, pattern)
     np.testing.assert_allclose(downlink.received.sinr.ravel(), case["sinr"], rtol=1e-5)

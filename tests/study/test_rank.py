@@ -206,7 +206,7 @@ def test_warnings_reach_python_callers():
         ({"formats": "pdf"}, "--out"),
         ({"patterns": []}, "patterns is empty"),
         ({"patterns": [3]}, "Cannot rank 3"),
-        ({"patterns": np.ones(360)}, "SampledPattern"),
+        ({"patterns": np.ones((7, 9))}, "angle"),
         ({"drops": 10**7, "rings": 5, "users_per_cell": 130}, r"about [\d,.]+ GB of memory"),
     ],
 )

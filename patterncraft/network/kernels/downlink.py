@@ -1,244 +1,184 @@
-"""The inner loop, compiled: uniform and per-cell power control from a table of gains.
+"""The inner loop, compiled: every user's powers under closed-form power control.
 
-`sinr.py` and `power.py` are the readable reference for every step here, and the tests hold this
-file to them. A link's ``snr`` is rho_dl g, stored as (arrays, cells, pilots) in float32. Sums are
-made in float64, because zero-forcing subtracts nearly equal powers. Of a link's snr, the channel
-estimate captures ``mmse * snr**2``, where the mmse belongs to the array and the pilot.
-
-User (c, k) is served by the ``rules.servers`` consecutive arrays from ``first[c, k]``, or by none
-if that is -1. Only those links are visited, apart from one dense sum of the interference.
+`network.downlink` is the readable reference for every step here, and the tests hold this file to
+it. A link's ``snr`` is rho_dl g in float32. Sums are made in float64, because zero-forcing
+subtracts nearly equal powers. Each array's links are summed once for the non-coherent interference.
+After that, a turn visits only the links between users of one pilot.
 """
 
-from typing import NamedTuple, Self
-
 import numpy as np
-from numpy.typing import NDArray
 
-from patterncraft.network.kernels.gain_table import GainTable, PathBatch
+from patterncraft.network.kernels import correlation, power_control, precoding, scheduling
+from patterncraft.network.kernels.gain_table import GainTable, angle_grid
 from patterncraft.network.kernels.jit import compiled
-from patterncraft.network.kernels.lookup import Links, look_up
+from patterncraft.network.kernels.lookup import ColumnBlocks, Floats, column_blocks, look_up
+from patterncraft.network.kernels.paths import LinkRows, PathBatch, link_rows
+from patterncraft.network.kernels.system_arrays import (
+    SystemArrays,
+    TurnArrays,
+    empty_turn,
+    system_arrays,
+)
 from patterncraft.network.system import System
+from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
 
-Indices = NDArray[np.intp]
+SIGNAL, NONCOHERENT, COHERENT, AIRTIME_SHARE = range(4)
 
 
-class CellSets(NamedTuple):
-    """Sets of cells: set n is ``cells[n, :sizes[n]]``."""
-
-    cells: NDArray[np.uintp]
-    sizes: Indices
-
-    @classmethod
-    def of(cls, is_member: NDArray[np.bool_]) -> Self:
-        cells = np.argsort(~is_member, axis=1, kind="stable")
-        return cls(np.ascontiguousarray(cells, np.uintp), is_member.sum(axis=1))
-
-
-class SystemArrays(NamedTuple):
-    """A `System` in the plain types that compiled code can read."""
-
-    arrays_per_cell: int
-    servers: int
-    antennas: float
-    budget: float
-    pilot_noise: float  # rho_dl / (rho_ul tau_p)
-    zero_forcing: bool
-    uniform_power: bool
-    nearest_serves: bool
-    decentralized: bool
-    group: Indices  # (cells,)
-    nulled_groups: NDArray[np.bool_]  # (arrays, groups)
-    members: CellSets  # of each pilot group
-    known: CellSets  # to each cell's power control
-    known_sharers: CellSets  # those of them that are in the cell's own pilot group
-    is_known: NDArray[np.float32]  # (cells, users): 1 if the user's cell knows the cell
-
-    @classmethod
-    def of(cls, system: System) -> Self:
-        group = system.pilot_group
-        known = system.layout.neighbours | (not system.is_decentralized)
-        return cls(
-            arrays_per_cell=system.rules.arrays_per_cell,
-            servers=system.rules.arrays_per_cell if system.is_coordinated else 1,
-            antennas=float(system.antennas),
-            budget=system.budget,
-            pilot_noise=system.downlink_snr / system.pilot_snr,
-            zero_forcing=system.precoder == "zf",
-            uniform_power=system.power == "upa",
-            nearest_serves=system.rules.association == "nearest",
-            decentralized=system.is_decentralized,
-            group=group,
-            nulled_groups=system.nulled_groups.reshape(-1, system.pilot_reuse),
-            members=CellSets.of(np.arange(system.pilot_reuse)[:, None] == group),
-            known=CellSets.of(known),
-            known_sharers=CellSets.of(known & (group[:, None] == group)),
-            is_known=known.repeat(system.scenario.users_per_cell, axis=1).astype(np.float32),
-        )
+def run_drops(system: System, table: GainTable, paths: PathBatch) -> Floats:
+    """Return each user's three powers and its share of the time, as (4, drops, users)."""
+    received = np.zeros((4, *paths.queue.shape), np.float32)
+    blocks, rows = column_blocks(angle_grid(system.scenario)), link_rows(system.layout)
+    _run_drops(system_arrays(system), *table, blocks, rows, paths, empty_turn(system), received)
+    return received
 
 
 @compiled
-def run_drops(
-    rules: SystemArrays, table: GainTable, paths: PathBatch, received: NDArray[np.float32]
+def _run_drops(
+    system: SystemArrays,
+    gain_table: Floats,
+    correlation_table: Floats | None,
+    blocks: ColumnBlocks | None,
+    rows: LinkRows,
+    paths: PathBatch,
+    turn: TurnArrays,
+    received: Floats,
 ) -> None:
-    """Fill ``received`` (drops, 3, users): signal, non-coherent and coherent interference."""
-    arrays, cells, users = len(paths.array_site), len(rules.group), paths.snr.shape[2]
-    links = np.empty((arrays, users), np.float32)
-    snr = links.reshape(arrays, cells, users // cells)
-    for drop in range(len(received)):
-        look_up(table, paths, drop, links)
-        first, served = _associate(rules, snr, paths.sector[drop])
-        array_gain = _array_gain(rules, served)
-        nulled = _nulled(rules, snr, first)
-        need = _power_weights(rules, snr, first, array_gain, nulled)
-        beams = _beams(rules, snr, first, array_gain, need).reshape(2, users)
-        noncoherent, removed = _noncoherent_interference(links, served), nulled.ravel()
+    servers, radios, planning = system
+    users, places = received.shape[2], turn.user.shape
+    snr = np.zeros((rows.array.shape[1] + 1, users), np.float32)
+    server, owner, listed = (
+        np.empty(users, np.intp),
+        np.empty(users, np.intp),
+        np.empty(users, np.intp),
+    )
+    start = np.empty(len(servers.places_of_owner) + 1, np.intp)
+    noncoherent, planned = np.zeros(users), np.zeros(users)
+    array_gain, spent = radios.antennas.copy(), np.zeros(len(radios.budget))
+    weights, nulled, is_distinct = (
+        np.zeros(places),
+        np.zeros(places),
+        np.empty(turn.eta.shape, np.bool_),
+    )
+    weights.fill(1.0)
+    if correlation_table is not None:
+        located = np.empty(snr.shape, np.uint32)
+    if servers.has_handover:
+        owner = server
+
+    for drop in range(received.shape[1]):
+        user_start, neighbourhood = paths.user_start[drop], paths.neighbourhood[drop]
+        look_up(gain_table, blocks, rows, paths, drop, snr)
+        if correlation_table is not None:
+            correlation.locate_correlations(correlation_table, blocks, rows, paths, drop, located)
+        if servers.has_handover:
+            scheduling.attach_to_strongest(servers, rows, snr, user_start, server)
+        else:
+            scheduling.attach_by_position(servers, snr, paths.nearest_array[drop], server, owner)
+        scheduling.list_by_owner(owner, paths.queue[drop], start, listed)
+
+        _transmitted_power(servers.first_array, radios.budget, server, spent)
+        _noncoherent_interference(spent, rows, snr, user_start, noncoherent)
+        if planning.is_decentralized:
+            power_control.known_interference(
+                servers, radios, planning, rows, snr, neighbourhood, server, planned
+            )
+        elif not planning.is_uniform:
+            _noncoherent_interference(radios.budget, rows, snr, user_start, planned)
+
+        number = 0
+        while scheduling.fill_places(servers, server, start, listed, number, turn):
+            number += 1
+            precoding.estimate_channels(radios.pilot_noise, rows, snr, neighbourhood, turn)
+            if radios.zero_forcing:
+                precoding.zero_force(radios, turn, is_distinct, array_gain, nulled)
+            if planning.is_decentralized:
+                power_control.decentralized_weights(
+                    radios, planning, turn, is_distinct, array_gain, planned, weights
+                )
+            elif not planning.is_uniform:
+                power_control.centralized_weights(
+                    radios, turn, array_gain, planned, nulled, weights
+                )
+            power_control.share_out(radios.budget, weights, turn)
+            if correlation_table is not None:
+                correlation.add_correlated_interference(
+                    correlation_table, located, rows, snr, neighbourhood, turn, noncoherent
+                )
+            _receive(turn, array_gain, noncoherent, nulled, received, drop)
+            if not servers.has_handover:
+                break
         for u in range(users):
-            received[drop, 0, u], received[drop, 2, u] = beams[0, u], beams[1, u]
-            received[drop, 1, u] = rules.budget * (noncoherent[u] - removed[u])
+            waiting = max(start[owner[u] + 1] - start[owner[u]], 1)
+            received[AIRTIME_SHARE, drop, u] = min(servers.places_of_owner[owner[u]] / waiting, 1.0)
 
 
 @compiled
-def _associate(rules: SystemArrays, snr: Links, sector: Indices) -> tuple[Indices, Indices]:
-    """Return each user's first serving array, and how many users each array serves."""
-    arrays, cells, pilots = snr.shape
-    first, served = np.empty((cells, pilots), np.intp), np.zeros(arrays, np.intp)
-    for c in range(cells):
-        own = c * rules.arrays_per_cell
-        for k in range(pilots):
-            best = own
-            for t in range(own + 1, own + rules.arrays_per_cell):
-                best = t if snr[t, c, k] > snr[best, c, k] else best
-            if rules.nearest_serves:
-                best = own + sector[c * pilots + k]
-            first[c, k] = -1
-            if snr[best, c, k] > 0:
-                first[c, k] = best if rules.servers == 1 else own
-                for t in range(first[c, k], first[c, k] + rules.servers):
-                    served[t] += 1
-    return first, served
+def _transmitted_power(
+    first_array: Indices, budget: FloatArray, server: Indices, spent: FloatArray
+) -> None:
+    """An array with any user spends its whole budget in every turn, and the others are silent."""
+    has_users = np.zeros(len(first_array), np.bool_)
+    for own in server:
+        has_users[own] = True  # an unserved user marks the spare last entry
+    for own in range(len(first_array) - 1):
+        for t in range(first_array[own], first_array[own + 1]):
+            spent[t] = budget[t] * has_users[own]
 
 
 @compiled
-def _array_gain(rules: SystemArrays, served: Indices) -> FloatArray:
-    array_gain = np.empty(len(served))
-    for t in range(len(served)):
-        array_gain[t] = rules.antennas
-        for group in range(rules.nulled_groups.shape[1] * rules.zero_forcing):
-            array_gain[t] -= served[t] * rules.nulled_groups[t, group]
-    return array_gain
+def _noncoherent_interference(
+    spent: FloatArray, rows: LinkRows, snr: Floats, user_start: Indices, out: FloatArray
+) -> None:
+    """Fill in each user's SNR summed over all arrays, weighted by what they spend."""
+    out.fill(0.0)
+    for h in range(len(rows.used)):
+        first, stop = np.uintp(user_start[h]), np.uintp(user_start[h + 1])
+        for r in range(rows.used[h]):
+            power = spent[rows.array[h, r]]
+            for u in range(first, stop):
+                out[u] += power * snr[r, u]
 
 
 @compiled
-def _mmse_coefficient(
-    pilot_noise: float, snr: Links, t: int, k: int, sets: CellSets, which: int
-) -> float:
-    """Return the mmse of array t's estimate on pilot k, if one set of cells sends it."""
-    heard = pilot_noise
-    for n in range(sets.sizes[which]):
-        heard += snr[np.uintp(t), sets.cells[np.uintp(which), n], np.uintp(k)]
-    return 1.0 / heard
-
-
-@compiled
-def _nulled(rules: SystemArrays, snr: Links, first: Indices) -> FloatArray:
-    """Return the part of each user's interference, for a unit of power, that ZF removes."""
-    cells, pilots = first.shape
-    nulled, members = np.zeros((cells, pilots)), rules.members
-    for cell in range(cells * rules.zero_forcing):
-        for k in range(pilots):
-            for t in range(first[cell, k], first[cell, k] + rules.servers * (first[cell, k] >= 0)):
-                for group in range(len(members.sizes)):
-                    if rules.nulled_groups[t, group]:
-                        mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, members, group)
-                        for n in range(members.sizes[group]):
-                            link = snr[np.uintp(t), members.cells[group, n], k]
-                            nulled[members.cells[group, n], k] += mmse * link * link
-    return nulled
-
-
-@compiled
-def _locally_nulled(rules: SystemArrays, snr: Links, first: Indices) -> FloatArray:
-    """Return the same as each cell reckons it, from its neighbours alone."""
-    cells, pilots = first.shape
-    nulled, sharers = np.zeros((cells, pilots)), rules.known_sharers
-    for c in range(cells * rules.zero_forcing):
-        for n in range(rules.known.sizes[c]):
-            cell = rules.known.cells[c, n]
-            for k in range(pilots):
-                start = first[cell, k]
-                for t in range(start, start + rules.servers * (start >= 0)):
-                    if rules.nulled_groups[np.uintp(t), np.uintp(rules.group[c])]:
-                        mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, sharers, c)
-                        nulled[c, k] += mmse * snr[np.uintp(t), c, k] * snr[np.uintp(t), c, k]
-    return nulled
-
-
-@compiled
-def _power_weights(
-    rules: SystemArrays, snr: Links, first: Indices, array_gain: FloatArray, nulled: FloatArray
-) -> FloatArray:
-    """Return (cells, pilots), in proportion to which each array shares out its power."""
-    arrays, cells, pilots = snr.shape
-    need, sharers = np.zeros((cells, pilots)), rules.known_sharers
-    if rules.uniform_power:
-        return need + 1.0
-    links, noncoherent, is_known = snr.reshape(arrays, -1), need.ravel(), rules.is_known
-    for t in range(arrays):
-        row, knows = links[t], is_known[t // rules.arrays_per_cell]
-        for u in range(len(noncoherent)):
-            noncoherent[u] += row[u] * knows[u]
-    planned = _locally_nulled(rules, snr, first) if rules.decentralized else nulled
-    for c in range(cells):
-        for k in range(pilots):
-            amplitude = 0.0
-            for t in range(first[c, k], first[c, k] + rules.servers * (first[c, k] >= 0)):
-                mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, sharers, c)
-                amplitude += np.sqrt(array_gain[t] * mmse) * snr[t, c, k]
-            need[c, k] = (1.0 + rules.budget * (need[c, k] - planned[c, k])) / amplitude**2
-    return need
-
-
-@compiled
-def _beams(
-    rules: SystemArrays, snr: Links, first: Indices, array_gain: FloatArray, need: FloatArray
-) -> FloatArray:
-    """Return signal and coherent interference, as (2, cells, pilots)."""
-    arrays, cells, pilots = snr.shape
-    demand = np.zeros(arrays)
-    for c in range(cells):
-        for k in range(pilots):
-            for t in range(first[c, k], first[c, k] + rules.servers * (first[c, k] >= 0)):
-                demand[t] += need[c, k]
-
-    beams, members, weight = np.zeros((2, cells, pilots)), rules.members, np.empty(rules.servers)
-    for cell in range(cells):
-        group = rules.group[cell]
-        for k in range(pilots):
-            start = first[cell, k]
-            if start < 0:
-                continue
-            for i in range(rules.servers):
-                t = start + i
-                eta = rules.budget * need[cell, k] / demand[t]
-                mmse = _mmse_coefficient(rules.pilot_noise, snr, t, k, members, group)
-                weight[i] = np.sqrt(array_gain[t] * mmse * eta)
-            for n in range(members.sizes[group]):
-                c = members.cells[np.uintp(group), n]
-                amplitude = weight[0] * snr[np.uintp(start), c, k]
-                if rules.servers == 3:
-                    amplitude += weight[1] * snr[np.uintp(start + 1), c, k]
-                    amplitude += weight[2] * snr[np.uintp(start + 2), c, k]
-                beams[np.uintp(c != np.uintp(cell)), c, k] += amplitude * amplitude
-    return beams
-
-
-@compiled
-def _noncoherent_interference(links: Links, served: Indices) -> FloatArray:
-    """Return each user's snr summed over the arrays that transmit."""
-    noncoherent = np.zeros(links.shape[1])
-    for t in range(len(links)):
-        if served[t]:
-            for u in range(len(noncoherent)):
-                noncoherent[u] += links[t, u]
-    return noncoherent
+def _receive(
+    turn: TurnArrays,
+    array_gain: FloatArray,
+    noncoherent: FloatArray,
+    nulled: FloatArray,
+    received: Floats,
+    drop: int,
+) -> None:
+    """Store the powers of the users whose first turn this is (the paper's Theorems 1 and 2)."""
+    coherent, weight = np.empty(turn.user.shape[1]), np.empty(turn.eta.shape[2])
+    at = np.uintp(drop)
+    for p in range(len(turn.sharers)):
+        sharers = turn.sharers[p]
+        for d in range(sharers):
+            coherent[d] = 0.0
+        for c in range(sharers):
+            arrays = turn.arrays[p, c]
+            for a in range(arrays):
+                weight[a] = array_gain[turn.first_array[p, c] + a] * turn.mmse[p, c, a]
+                weight[a] = np.sqrt(weight[a] * turn.eta[p, c, a])
+            from_others = coherent[c]
+            coherent[c] = 0.0
+            if arrays == 1:
+                for d in range(sharers):
+                    amplitude = weight[0] * turn.cross_snr[p, c, 0, d]
+                    coherent[d] += amplitude * amplitude
+            else:
+                for d in range(sharers):
+                    amplitude = 0.0
+                    for a in range(arrays):
+                        amplitude += weight[a] * turn.cross_snr[p, c, a, d]
+                    coherent[d] += amplitude * amplitude
+            if turn.is_first[p, c]:
+                received[SIGNAL, at, turn.user[p, c]] = coherent[c]
+            coherent[c] = from_others
+        for c in range(sharers):
+            if turn.is_first[p, c]:
+                u = turn.user[p, c]
+                received[NONCOHERENT, at, u] = max(noncoherent[u] - nulled[p, c], 0.0)
+                received[COHERENT, at, u] = coherent[c]

@@ -1,120 +1,176 @@
-"""A pattern as a look-up table, and a batch of drops as positions in such a table."""
+"""A design as look-up tables: its gain by direction and spread, for each tilt in the layout."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from patterncraft.antenna.elevation import add_electrical_tilt
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.network.drops import Drops
-from patterncraft.network.kernels.jit import compiled
-from patterncraft.network.propagation.uma import HIGHEST_FLOOR_M
+from patterncraft.antenna.transforms import tilted
+from patterncraft.errors import PatterncraftError
+from patterncraft.network.correlation import tabulate_correlation
+from patterncraft.network.propagation.angular_spread import (
+    laplacian_weights,
+    spread_levels_deg,
+    wrapped_normal_weights,
+    zod_offset_range_deg,
+)
+from patterncraft.network.propagation.registry import user_heights_m
 from patterncraft.network.scenario import Scenario
+from patterncraft.network.system import System
+from patterncraft.network.topology.layout import Layout
 from patterncraft.units import FloatArray
-
-GainTable = NDArray[np.float32]
 
 BINS = 36_000
 """Directions in azimuth are told apart to 0.01 degrees."""
 
-_SPATIAL_COLUMNS = 1_440
-_ELEVATION_STEP_DEG = 0.25
+_COLUMNS, _COLUMNS_WITH_SPREAD = 1_440, 360
+_ASD_THAT_SMOOTHS_DEG = 4.0
+_COLUMNS_AN_ASD, _AZIMUTH_STEPS_DEG = 5, (2.0, 10.0)
+_ROW_STEP_DEG, _ROW_STEP_WITH_SPREAD_DEG, _WIDEST_ROW_STEP_DEG = 0.25, 0.5, 2.0
+_ZSD_THAT_SMOOTHS_DEG, _ROWS_A_ZSD = 1.0, 2
 _NEGLIGIBLE_GAIN = 1e-25  # below this, products would be denormal in float32, which is slow
+_GREATEST_GAIN = 1e12
 
 
-class PathBatch(NamedTuple):
-    """A batch of D drops as the kernel reads it."""
+class GainTable(NamedTuple):
+    gain: NDArray[np.float32]  # (tilts, columns, rows), linear
+    correlation: NDArray[np.float32] | None  # see `tabulate_correlation`
 
-    snr: NDArray[np.float32]  # (D, sites, users): path gain times site power over noise
-    bearing_bin: NDArray[np.int32]  # (D, sites, users)
-    row: NDArray[np.float32]  # (D, sites, users), fractional; unused where a table has one row
-    boresight_bin: NDArray[np.int32]  # (D, arrays)
-    array_site: NDArray[np.intp]  # (arrays,)
-    sector: NDArray[np.intp]  # (D, users)
 
-    @classmethod
-    def joined(cls, parts: "list[PathBatch]") -> "PathBatch":
-        """Return consecutive batches as one."""
-        fields = {
-            name: np.concatenate(arrays) for name, *arrays in zip(cls._fields, *parts, strict=True)
-        }
-        return cls(**fields)._replace(array_site=parts[0].array_site)
+class ElevationRows(NamedTuple):
+    lowest_deg: float
+    step_deg: float
+    size: int
+
+    @property
+    def elevation_deg(self) -> FloatArray:
+        return self.lowest_deg + self.step_deg * np.arange(self.size)
 
 
 @dataclass(frozen=True)
 class AngleGrid:
     """The directions at which patterns are tabulated.
 
-    An azimuth-only table has a column for every bin and needs no interpolation, so a sharp edge
-    stays sharp. A table with elevation is coarser and is interpolated. Its rows cover only the
-    angles at which users can appear.
+    A table has a block of columns for each azimuth spread, and one of rows for each elevation
+    spread. The wider the spread, the coarser the block. Rows cover only the angles at which users
+    can appear. An azimuth-only table with no spread has a column for every bin and is not
+    interpolated, so that a sharp edge stays sharp.
     """
 
-    columns: int
-    lowest_deg: float = 0.0
-    rows: int = 1
-
-    @classmethod
-    def for_scenario(cls, scenario: Scenario) -> Self:
-        if scenario.geometry == "2d":
-            return cls(BINS)
-        floors_m = [1.5, HIGHEST_FLOOR_M] if scenario.propagation == "3gpp-uma" else []
-        rises_m = np.array([scenario.user_height_m, *floors_m]) - scenario.site_height_m
-        nearest_m = min(scenario.min_distance_m, scenario.cell_radius_m / 2)
-        steps = np.degrees(np.arctan(np.r_[rises_m, 0.0] / nearest_m)) / _ELEVATION_STEP_DEG
-        first, last = math.floor(steps.min()) - 1, math.ceil(steps.max()) + 1
-        return cls(_SPATIAL_COLUMNS, first * _ELEVATION_STEP_DEG, last - first + 1)
+    asd_deg: tuple[float, ...]
+    columns: tuple[int, ...]
+    zsd_deg: tuple[float, ...]
+    rows: tuple[ElevationRows, ...]
+    sampled_columns: int
+    has_elevation: bool
 
     @property
-    def azimuth_deg(self) -> FloatArray:
-        """The middle of each column. The first starts at -180 degrees."""
-        return (np.arange(self.columns) + 0.5) * (360.0 / self.columns) - 180.0
+    def is_interpolated(self) -> bool:
+        return self.rows[0].size > 1
 
-    def tabulate(self, pattern: RadiationPattern) -> GainTable:
-        """Return linear gain as (columns, rows)."""
-        azimuth_deg = self.azimuth_deg[:, None]
-        if self.rows == 1:
-            gain = pattern.azimuth_gain(azimuth_deg)
+    @property
+    def shape(self) -> tuple[int, int]:
+        return sum(self.columns), sum(rows.size for rows in self.rows)
+
+    def tabulate(self, pattern: RadiationPattern) -> NDArray[np.float32]:
+        """Return linear gain, averaged over each pair of spreads, as (columns, rows)."""
+        azimuth_deg = (np.arange(self.sampled_columns) + 0.5) * (360.0 / self.sampled_columns) - 180
+        if self.has_elevation:
+            gain = pattern.gain(azimuth_deg[:, None], self._sampled_elevation_deg)
         else:
-            elevation_deg = self.lowest_deg + _ELEVATION_STEP_DEG * np.arange(self.rows)
-            gain = pattern.gain(azimuth_deg, elevation_deg)
-        table = np.broadcast_to(gain, (self.columns, self.rows)).astype(np.float32, order="C")
-        table[(table > 0) & (table < _NEGLIGIBLE_GAIN)] = 0.0
-        return table
-
-    def locate(self, drops: Drops, downlink_snr: float) -> PathBatch:
-        """Return where in a table each path falls."""
-        bearing_bin = np.empty(drops.bearing_deg.shape, np.int32)
-        _to_steps(drops.bearing_deg, -180.0, 360.0 / BINS, 0.0, BINS - 1.0, bearing_bin)
-        row: NDArray[np.float32] = np.zeros((len(drops), 1, 1), np.float32)
-        if drops.elevation_deg is not None:
-            row = np.empty(drops.elevation_deg.shape, np.float32)
-            _to_steps(
-                drops.elevation_deg, self.lowest_deg, _ELEVATION_STEP_DEG, 1.0, self.rows - 2.0, row
+            gain = pattern.azimuth_gain(azimuth_deg[:, None])
+        if not (gain.min() >= 0 and gain.max() < _GREATEST_GAIN):
+            raise PatterncraftError(
+                f"{pattern.name}: its gain is negative, missing or above 120 dB in some "
+                "directions. A pattern must give linear power gain, not dB, in every direction."
             )
-        snr = np.empty(drops.path_gain.shape, np.float32)
-        return PathBatch(
-            snr=np.multiply(drops.path_gain, downlink_snr, out=snr),
-            bearing_bin=bearing_bin,
-            row=row,
-            boresight_bin=np.rint(drops.boresight_deg * (BINS / 360.0)).astype(np.int32) % BINS,
-            array_site=drops.layout.array_site,
-            sector=drops.sector,
-        )
+        shape = self.sampled_columns, len(self._sampled_elevation_deg)
+        table = np.broadcast_to(gain, shape).astype(np.float32, order="C")
+        table[table < _NEGLIGIBLE_GAIN] = 0.0
+        if any(self.zsd_deg):
+            table = table @ self._elevation_weights
+        return self._azimuth_weights @ table if any(self.asd_deg) else table
+
+    @cached_property
+    def _sampled_elevation_deg(self) -> FloatArray:
+        if not any(self.zsd_deg):
+            return self.rows[0].elevation_deg
+        step_deg = _finest_step_deg(self.zsd_deg)
+        return np.arange(-90.0, 90.0 + step_deg / 2, step_deg)
+
+    @cached_property
+    def _elevation_weights(self) -> NDArray[np.float32]:
+        """What each sampled row gives to each row of the table."""
+        blocks = [
+            laplacian_weights(rows.elevation_deg, self._sampled_elevation_deg, zsd_deg)
+            for zsd_deg, rows in zip(self.zsd_deg, self.rows, strict=True)
+        ]
+        return np.concatenate(blocks).T.astype(np.float32, order="C")
+
+    @cached_property
+    def _azimuth_weights(self) -> NDArray[np.float32]:
+        """What each column of the table takes from each sampled column."""
+        sampled_deg = (np.arange(self.sampled_columns) + 0.5) * (360.0 / self.sampled_columns)
+        blocks = [
+            wrapped_normal_weights(
+                (np.arange(columns) + 0.5) * (360 / columns), sampled_deg, asd_deg
+            )
+            for asd_deg, columns in zip(self.asd_deg, self.columns, strict=True)
+        ]
+        return np.concatenate(blocks).astype(np.float32)
 
 
-@compiled
-def _to_steps(
-    angles_deg: FloatArray,
-    origin_deg: float,
-    step_deg: float,
-    least: float,
-    most: float,
-    out: NDArray[Any],
-) -> None:
-    """Count steps from the origin, within bounds, because the look-up checks no index."""
-    flat_deg, steps, per_deg = angles_deg.ravel(), out.ravel(), 1.0 / step_deg
-    for at in range(len(steps)):
-        steps[at] = min(max((flat_deg[at] - origin_deg) * per_deg, least), most)
+@lru_cache(maxsize=16)
+def angle_grid(scenario: Scenario) -> AngleGrid:
+    """Return the grid that serves every link of a scenario."""
+    asd_deg, zsd_deg = spread_levels_deg(scenario)
+    if scenario.geometry == "2d" and not any(asd_deg):
+        return AngleGrid(asd_deg, (BINS,), (0.0,), (ElevationRows(0.0, 1.0, 1),), BINS, False)
+    sampled = _COLUMNS_WITH_SPREAD if max(asd_deg) >= _ASD_THAT_SMOOTHS_DEG else _COLUMNS
+    columns = tuple(
+        math.ceil(360 / np.clip(each / _COLUMNS_AN_ASD, *_AZIMUTH_STEPS_DEG))
+        if each >= _ASD_THAT_SMOOTHS_DEG
+        else sampled
+        for each in asd_deg
+    )
+    if scenario.geometry == "2d":  # three equal rows, since three are always read
+        return AngleGrid(asd_deg, columns, (0.0,), (ElevationRows(-1.0, 1.0, 3),), sampled, False)
+    rises_m = np.subtract.outer(user_heights_m(scenario), scenario.site_heights_m)
+    nearest_m = min(scenario.min_distance_m, scenario.typical_radius_m / 2)
+    direct_deg = np.degrees(np.arctan(np.r_[rises_m.ravel(), 0.0] / nearest_m))
+    upwards_deg, downwards_deg = zod_offset_range_deg(scenario, nearest_m)
+    lowest_deg = max(direct_deg.min() - downwards_deg, -90.0)
+    highest_deg = min(direct_deg.max() + upwards_deg, 90.0)
+    rows = []
+    for each in zsd_deg:
+        step_deg = min(max(each / _ROWS_A_ZSD, _finest_step_deg(zsd_deg)), _WIDEST_ROW_STEP_DEG)
+        first, last = math.floor(lowest_deg / step_deg) - 1, math.ceil(highest_deg / step_deg) + 1
+        rows.append(ElevationRows(first * step_deg, step_deg, last - first + 1))
+    return AngleGrid(asd_deg, columns, zsd_deg, tuple(rows), sampled, True)
+
+
+def _finest_step_deg(zsd_deg: Sequence[float]) -> float:
+    return _ROW_STEP_WITH_SPREAD_DEG if max(zsd_deg) >= _ZSD_THAT_SMOOTHS_DEG else _ROW_STEP_DEG
+
+
+def array_patterns(layout: Layout, pattern: RadiationPattern) -> Sequence[RadiationPattern]:
+    """Return a design at each of a layout's distinct pairs of tilts."""
+    patterns = []
+    for downtilt_deg, electrical_deg in layout.distinct_tilts_deg[0].tolist():
+        steered = add_electrical_tilt(pattern, electrical_deg) if electrical_deg else pattern
+        patterns.append(tilted(steered, downtilt_deg) if downtilt_deg else steered)
+    return patterns
+
+
+def tabulate_design(system: System, pattern: RadiationPattern) -> GainTable:
+    """Return the tables of a pattern as it is deployed."""
+    grid = angle_grid(system.scenario)
+    tables = [grid.tabulate(each) for each in array_patterns(system.layout, pattern)]
+    correlation = tabulate_correlation(system.scenario, pattern) if system.columns > 1 else None
+    return GainTable(np.stack(tables) if len(tables) > 1 else tables[0][None], correlation)

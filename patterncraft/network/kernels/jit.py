@@ -5,7 +5,7 @@ import functools
 import hashlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, overload
 
 import numba
 from numba.core import event
@@ -40,15 +40,23 @@ def _source_digest() -> str:
     return hashlib.sha256(b"".join(text for text in sources if b"@compiled" in text)).hexdigest()
 
 
-def compiled(function: Function) -> Function:
+@overload
+def compiled(function: Function, /) -> Function: ...
+@overload
+def compiled(*, inline: bool) -> Callable[[Function], Function]: ...
+def compiled(function: Any = None, /, *, inline: bool = False) -> Any:
     """Compile on first use, releasing the GIL, and cache the code where a folder is writable.
 
-    Arithmetic is not reordered, so that machines with different processors agree.
+    Arithmetic is not reordered, so that machines with different processors agree. ``inline``
+    suits a small function that takes arrays, whose references a call would have to count.
     """
-    dispatcher = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    if function is None:
+        return functools.partial(compiled, inline=inline)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(function, inline="always" if inline else "never", **options)
     with contextlib.suppress(RuntimeError):  # no folder can be written
         dispatcher._cache = _Cache(function)
-    return cast(Function, dispatcher)
+    return dispatcher
 
 
 @contextlib.contextmanager

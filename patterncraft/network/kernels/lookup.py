@@ -1,68 +1,112 @@
-"""Link gains from a pattern's table, compiled. `Drops.link_gain` is the reference."""
+"""Link gains from a design's table, compiled. `network.links.exact_link_gain` is the reference."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.kernels.gain_table import BINS, GainTable, PathBatch
+from patterncraft.network.kernels.gain_table import BINS, AngleGrid
 from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.kernels.paths import LinkRows, PathBatch
 
-Links = NDArray[np.float32]
+Floats = NDArray[np.float32]
+ColumnBlocks = NDArray[np.int32]
 
 # A greater jump between two columns of a table is a sharp edge, and is not interpolated.
 _EDGE_RATIO = np.float32(2.0)
+_DEEPEST_DIP = np.float32(1e-6)
+
+
+def column_blocks(grid: AngleGrid) -> ColumnBlocks | None:
+    """Return each azimuth spread's first column and their number, or None for a flat table."""
+    if not grid.is_interpolated:
+        return None
+    return np.array([np.cumsum(grid.columns) - grid.columns, grid.columns], np.int32)
 
 
 @compiled
-def look_up(table: GainTable, paths: PathBatch, drop: int, links: Links) -> None:
-    """Fill ``links`` (arrays, users) with pattern gain times each path's snr."""
-    if table.shape[1] > 1:
-        _interpolate(table, paths, drop, links)
-        return
-    flat = table.ravel()
-    for t, site in enumerate(paths.array_site):
-        bearing_bin, path_snr, out = paths.bearing_bin[drop, site], paths.snr[drop, site], links[t]
-        boresight_bin = paths.boresight_bin[drop, t]
-        for u in range(len(out)):
-            turn = bearing_bin[u] - boresight_bin
-            out[u] = flat[np.uintp(turn + BINS * (turn < 0))] * path_snr[u]
+def look_up(
+    table: Floats,
+    blocks: ColumnBlocks | None,
+    rows: LinkRows,
+    paths: PathBatch,
+    drop: int,
+    snr: Floats,
+) -> None:
+    """Fill ``snr`` (rows, users) with pattern gain times each path's SNR."""
+    if blocks is None:
+        _read_bins(table.ravel(), rows, paths, drop, snr)
+    else:
+        _interpolate(table, blocks, rows, paths, drop, snr)
+
+
+@compiled(inline=True)
+def azimuth_bin(bearing_bin: int, boresight_bin: int) -> np.int32:
+    turn = np.int32(bearing_bin - boresight_bin)
+    return np.int32(turn + BINS) if turn < 0 else turn
 
 
 @compiled
-def _interpolate(table: GainTable, paths: PathBatch, drop: int, links: Links) -> None:
+def _read_bins(gain: Floats, rows: LinkRows, paths: PathBatch, drop: int, snr: Floats) -> None:
+    bearing_bin, path_snr, starts = paths.bearing_bin[drop], paths.snr[drop], paths.user_start[drop]
+    for h in range(len(rows.used)):
+        first, stop = np.uintp(starts[h]), np.uintp(starts[h + 1])
+        for r in range(rows.used[h]):
+            path, boresight_bin = (
+                np.uintp(rows.path[h, r]),
+                paths.boresight_bin[drop, rows.array[h, r]],
+            )
+            for u in range(first, stop):
+                at = np.uint32(azimuth_bin(bearing_bin[path, u], boresight_bin))
+                snr[r, u] = gain[at] * path_snr[path, u]
+
+
+@compiled
+def _interpolate(
+    table: Floats, blocks: ColumnBlocks, rows: LinkRows, paths: PathBatch, drop: int, snr: Floats
+) -> None:
     """Interpolate linearly in azimuth, and through three rows in elevation.
 
     A parabola keeps the depth of a null, on which max-min control hangs. Reading the table is a
     loop of its own, so that the arithmetic before and after it can use vector instructions.
     """
-    columns, rows = table.shape
-    flat, users, half = table.ravel(), links.shape[1], np.float32(0.5)
+    tables, height = table.reshape(len(table), -1), np.int32(table.shape[2])
+    users, half, starts = snr.shape[1], np.float32(0.5), paths.user_start[drop]
+    bearing_bin, path_snr = paths.bearing_bin[drop], paths.snr[drop]
+    table_row, asd_level = paths.table_row[drop], paths.asd_level[drop]
+    first_column, columns = np.empty(users, np.int32), np.empty(users, np.int32)
     near, far = np.empty(users, np.uint32), np.empty(users, np.uint32)
     aside, off = np.empty(users, np.float32), np.empty(users, np.float32)
     read = np.empty((6, users), np.float32)
-    for t, site in enumerate(paths.array_site):
-        bearing_bin, row = paths.bearing_bin[drop, site], paths.row[drop, site]
-        boresight_bin, path_snr, out = paths.boresight_bin[drop, t], paths.snr[drop, site], links[t]
-        for u in range(users):
-            turn = bearing_bin[u] - boresight_bin
-            place = (np.float32(turn + BINS * (turn < 0)) + half) * np.float32(columns / BINS)
-            column, nearest = np.floor(place), np.floor(row[u] + half)
-            aside[u], off[u] = abs(place - column - half), row[u] - nearest
-            beside = np.int32(column) + (1 if place - column > half else -1)
-            beside += columns * ((beside < 0) - (beside == columns))
-            near[u] = np.int32(column) * rows + np.int32(nearest) - 1
-            far[u] = beside * rows + np.int32(nearest) - 1
-        for u in range(users):
-            for step in range(3):
-                read[step, u] = flat[np.uintp(near[u] + step)]
-                read[3 + step, u] = flat[np.uintp(far[u] + step)]
-        for u in range(users):
-            gain = _parabola(read[0, u], read[1, u], read[2, u], off[u])
-            other = _parabola(read[3, u], read[4, u], read[5, u], off[u])
-            is_smooth = (other < _EDGE_RATIO * gain) & (gain < _EDGE_RATIO * other)
-            out[u] = (gain + (other - gain) * aside[u] * np.float32(is_smooth)) * path_snr[u]
+    for h in range(len(rows.used)):
+        first, stop = np.uintp(starts[h]), np.uintp(starts[h + 1])
+        for r in range(rows.used[h]):
+            t, path = rows.array[h, r], np.uintp(rows.path[h, r])
+            boresight_bin, tilt = paths.boresight_bin[drop, t], np.uintp(rows.tilt[t])
+            if r == 0 or (blocks.shape[1] > 1 and rows.path[h, r] != rows.path[h, r - 1]):
+                for u in range(first, stop):
+                    first_column[u] = blocks[0, asd_level[path, u]]
+                    columns[u] = blocks[1, asd_level[path, u]]
+            for u in range(first, stop):
+                turn = np.float32(azimuth_bin(bearing_bin[path, u], boresight_bin)) + half
+                place = turn * (np.float32(columns[u]) / np.float32(BINS))
+                column, nearest = np.floor(place), np.floor(table_row[path, u] + half)
+                aside[u], off[u] = abs(place - column - half), table_row[path, u] - nearest
+                step = np.int32(column) + (1 if place - column > half else -1)
+                beside = columns[u] - 1 if step < 0 else 0 if step == columns[u] else step
+                corner = first_column[u] * height + np.int32(nearest) - 1
+                near[u], far[u] = corner + np.int32(column) * height, corner + beside * height
+            for u in range(first, stop):
+                for n in range(3):
+                    read[n, u] = tables[tilt, np.uintp(near[u] + n)]
+                    read[3 + n, u] = tables[tilt, np.uintp(far[u] + n)]
+            for u in range(first, stop):
+                gain = _parabola(read[0, u], read[1, u], read[2, u], off[u])
+                other = _parabola(read[3, u], read[4, u], read[5, u], off[u])
+                is_smooth = (other < _EDGE_RATIO * gain) & (gain < _EDGE_RATIO * other)
+                gain += (other - gain) * aside[u] * np.float32(is_smooth)
+                snr[r, u] = gain * path_snr[path, u]
 
 
-@compiled
+@compiled(inline=True)
 def _parabola(below: np.float32, at: np.float32, above: np.float32, off: np.float32) -> np.float32:
     bend = (above - at) + (below - at)
-    return max(at + off * (above - below + off * bend) * np.float32(0.5), np.float32(1e-6) * at)
+    return max(at + off * (above - below + off * bend) * np.float32(0.5), _DEEPEST_DIP * at)

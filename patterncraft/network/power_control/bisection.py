@@ -1,5 +1,6 @@
 """The paper's method: bisection over linear or cone feasibility problems, in CVXPY."""
 
+import contextlib
 import threading
 from typing import Any
 
@@ -11,20 +12,24 @@ from patterncraft.network.power_control.balancing import Bracket, balance, even_
 from patterncraft.network.sinr import SinrCoefficients
 from patterncraft.units import FloatArray
 
+_SPLITS = (0.5, 0.35, 0.65, 0.2, 0.8)  # the solver can stall at one target and not at its neighbour
 _ONE_AT_A_TIME = threading.Lock()  # CVXPY numbers its expressions with a global counter
 
 
 def solve_by_bisection(coefficients: SinrCoefficients, gap: float) -> Bracket:
     """Bisect on the SINR. Each step asks how much noise the target could bear: 1 is feasible."""
     best = balance(coefficients, even_split(coefficients))
-    alone = coefficients.own_amplitude.sum(axis=1) ** 2 * coefficients.budget
-    lower, upper = best.lower / 2, float(alone[coefficients.serves.any(axis=1)].min())
+    at_full_power = coefficients.own_amplitude * np.sqrt(coefficients.budget[coefficients.arrays])
+    alone = at_full_power.sum(axis=-1) ** 2
+    lower, upper = best.lower / 2, float(alone[coefficients.serves.any(axis=-1)].min())
     with _ONE_AT_A_TIME:
         while upper > lower * (1 + gap / 2):
-            target = float(np.sqrt(lower * upper))
-            try:
-                noise, eta = _bearable_noise(coefficients, best, target)
-            except cp.SolverError:
+            for share in _SPLITS:
+                target = lower * (upper / lower) ** share
+                with contextlib.suppress(cp.SolverError):
+                    noise, eta = _bearable_noise(coefficients, best, target)
+                    break
+            else:
                 break
             if noise < 1:
                 upper = target
@@ -38,49 +43,46 @@ def _bearable_noise(
     coefficients: SinrCoefficients, start: Bracket, target: float
 ) -> tuple[float, FloatArray]:
     """Solve one step, with variables and rows scaled to about 1 at the allocation ``start``."""
-    cells, arrays, users = coefficients.serves.shape
-    cell, array, pilot = np.nonzero(coefficients.serves)
-    link, served = np.arange(len(cell)), coefficients.serves.any(axis=1).ravel()
-    unit = np.sqrt(start.eta.sum(axis=1))[cell, pilot]
-    row = (coefficients.own_amplitude * np.sqrt(start.eta)).sum(axis=1).ravel()[served]
+    pilots, sharers, _ = coefficients.serves.shape
+    budget, arrays = coefficients.budget, len(coefficients.budget)
+    pilot, sharer, serving = np.nonzero(coefficients.serves)
+    link, served = np.arange(len(pilot)), coefficients.serves.any(axis=-1).ravel()
+    unit = np.sqrt(start.eta.sum(axis=-1))[pilot, sharer]
+    row = (coefficients.own_amplitude * np.sqrt(start.eta)).sum(axis=-1).ravel()[served]
     row = np.sqrt(target) / row
-    noncoherent_gain = (
-        coefficients.noncoherent_gain.reshape(cells * arrays, -1).T[served] * coefficients.budget
-    )
-    noncoherent_gain *= row[:, None] ** 2
+    noncoherent = coefficients.noncoherent_gain.reshape(arrays, -1).T[served] * budget
+    noncoherent *= row[:, None] ** 2
 
-    victim = np.arange(cells) * users + pilot[:, None]  # (links, L)
+    victim = pilot[:, None] * sharers + np.arange(sharers)  # (links, C)
     place = (np.cumsum(served) - 1)[victim]
-    beam = (
-        coefficients.amplitude[cell, array, :, pilot] * unit[:, None] * row[place] * served[victim]
-    )
-    own = _matrix(beam[link, cell] / np.sqrt(target), place[link, cell], link, len(row))
-    beam[link, cell] = 0.0
-    share, owner = unit / np.sqrt(coefficients.budget), cell * arrays + array
+    beam = coefficients.amplitude[pilot, sharer, serving] * unit[:, None] * row[place]
+    beam *= served[victim]
+    own = _matrix(beam[link, sharer] / np.sqrt(target), place[link, sharer], link, len(row))
+    beam[link, sharer] = 0.0
+    owner = coefficients.arrays[pilot, sharer, serving]
+    share = unit / np.sqrt(budget[owner])
 
-    x, load = cp.Variable(len(link), nonneg=True), cp.Variable(cells * arrays)
+    x, load = cp.Variable(len(link), nonneg=True), cp.Variable(arrays)
     noise = cp.Variable()
-    is_linear = coefficients.serves.sum(axis=1).max() == 1
+    is_linear = coefficients.serves.sum(axis=-1).max() == 1
     if is_linear:  # x and load are powers
         coherent = _matrix(beam**2, place % len(row), link[:, None], len(row))
         constraints = [
-            own.power(2) @ x >= coherent @ x + noncoherent_gain @ load + noise * row**2,
-            _matrix(share**2, owner, link, cells * arrays) @ x == load,
+            own.power(2) @ x >= coherent @ x + noncoherent @ load + noise * row**2,
+            _matrix(share**2, owner, link, arrays) @ x == load,
         ]
     else:  # they are amplitudes
-        slot = place % len(row) * cells + cell[:, None]
-        coherent = _matrix(beam, slot, link[:, None], len(row) * cells) @ x
-        spent = _matrix(share, owner * users + pilot, link, cells * arrays * users) @ x
+        slot = place % len(row) * sharers + sharer[:, None]
+        coherent = _matrix(beam, slot, link[:, None], len(row) * sharers) @ x
+        spent = _matrix(share, owner * pilots + pilot, link, arrays * pilots) @ x
         disturbance = [
-            cp.reshape(coherent, (len(row), cells), order="C"),
-            cp.multiply(
-                np.sqrt(noncoherent_gain), cp.reshape(load, (1, cells * arrays), order="C")
-            ),
+            cp.reshape(coherent, (len(row), sharers), order="C"),
+            cp.multiply(np.sqrt(noncoherent), cp.reshape(load, (1, arrays), order="C")),
             noise * row[:, None],
         ]
         constraints = [
             cp.SOC(own @ x, cp.hstack(disturbance), axis=1),
-            cp.SOC(load, cp.reshape(spent, (cells * arrays, users), order="C"), axis=1),
+            cp.SOC(load, cp.reshape(spent, (arrays, pilots), order="C"), axis=1),
         ]
     problem = cp.Problem(cp.Maximize(noise), [*constraints, load <= 1])
     problem.solve(solver=cp.CLARABEL, canon_backend=cp.SCIPY_CANON_BACKEND)

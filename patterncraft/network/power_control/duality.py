@@ -3,219 +3,231 @@
 In a virtual uplink, users send with powers that sum to the priced budgets, and an array's price is
 its noise. With the best non-negative receive weights, the greatest uplink SINR bounds the downlink
 optimum from above. The same weights, used to transmit, give a feasible allocation.
+
+Here every array's budget is scaled to 1, and users form one list, pilot by pilot.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from patterncraft.network.kernels.jit import compiled
 from patterncraft.network.power_control.balancing import Bracket, balance
 from patterncraft.network.sinr import SinrCoefficients
+from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
 
 _MOST_STEPS = 20_000
 _LEAST_PRICE = 1e-12
 _STEP_SIZE = 0.5  # exact where load falls as 1 / price**2
 _LEAST_STEP_SIZE, _GREATEST_STEP_SIZE = 0.01, 1000.0
+_STEP_GROWTH, _STEP_CUT = 1.1, 0.3
+_HALVING_STEPS = 500  # the least step size halves this often, and the greatest half as often
+_LEAST_RELATIVE_LOAD, _GREATEST_LOG_CHANGE = 0.25, 0.7
+_DAMPING = 0.2
 _MARGIN = 0.1  # aim below the gap: the coefficients settle more slowly than the SINR
+_MOST_PIVOTS = 500
+_PIVOT_TOLERANCE = 1e-10
+
+
+class _Problem(NamedTuple):
+    arrays: Indices  # (users, A)
+    own: FloatArray  # (users, A): the amplitude of the signal
+    contamination: FloatArray  # (P, C, C A A): on each sharer, the quadratic form of each beam
+    noncoherent_gain: FloatArray  # (T, users)
 
 
 def solve_by_duality(coefficients: SinrCoefficients, gap: float) -> Bracket:
-    cells, arrays, users = coefficients.serves.shape
-    amplitude = np.zeros((cells, users, cells, 3))
-    amplitude[..., :arrays] = coefficients.amplitude.transpose(0, 3, 2, 1)
-    noncoherent_gain = np.zeros((cells, 3, cells, users))
-    noncoherent_gain[:, :arrays] = coefficients.noncoherent_gain
-    weights, power = np.zeros((cells, users, 3)), coefficients.serves.any(axis=1).astype(float)
-    upper = _iterate(
-        amplitude,
-        noncoherent_gain.reshape(3 * cells, -1),
-        coefficients.budget,
-        gap * _MARGIN,
-        weights,
-        power,
+    """Return the allocation with the highest common SINR, and a bound within ``gap`` of it."""
+    pilots, sharers, arrays = coefficients.serves.shape
+    budget = coefficients.budget[coefficients.arrays]
+    amplitude = coefficients.amplitude * np.sqrt(budget)[..., None]
+    others = np.moveaxis(amplitude * (1 - np.eye(sharers))[:, None], -1, 1)
+    forms = np.multiply(others[..., None], others[..., None, :], order="C")
+    noncoherent_gain = coefficients.noncoherent_gain.reshape(len(coefficients.budget), -1)
+    problem = _Problem(
+        arrays=np.ascontiguousarray(coefficients.arrays.reshape(-1, arrays)),
+        own=np.ascontiguousarray(np.einsum("pcac->pca", amplitude).reshape(-1, arrays)),
+        contamination=forms.reshape(pilots, sharers, -1),
+        noncoherent_gain=np.ascontiguousarray(noncoherent_gain * coefficients.budget[:, None]),
     )
-    split = weights.mT[:, :arrays] ** 2 * coefficients.serves
+    weights = problem.own.copy()
+    upper = _iterate(problem, gap * _MARGIN, weights, problem.own.any(axis=1).astype(float))
+    split = weights.reshape(budget.shape) ** 2 * budget * coefficients.serves
     return balance(coefficients, split)._replace(upper=upper)
 
 
 @compiled
-def _iterate(
-    amplitude: FloatArray,
-    noncoherent_gain: FloatArray,
-    budget: float,
-    gap: float,
-    weights: FloatArray,
-    power: FloatArray,
-) -> float:
+def _iterate(problem: _Problem, gap: float, weights: FloatArray, power: FloatArray) -> float:
     """Improve ``weights`` and ``power`` in place, and return the least upper bound met."""
-    cells, users = power.shape
-    uplink, sinr = power.copy(), np.zeros(power.shape)
-    price, load = np.ones(3 * cells), np.zeros(3 * cells)
-    step_size, upper = np.zeros(3 * cells), np.inf
+    arrays = len(problem.noncoherent_gain)
+    uplink, sinr = power.copy(), np.zeros(len(power))
+    price, load, step_size = np.ones(arrays), np.zeros(arrays), np.zeros(arrays)
+    upper = np.inf
     for step in range(_MOST_STEPS):
-        floor = np.dot(noncoherent_gain, uplink.ravel()) + price * (
-            uplink.sum() / (budget * price.sum())
-        )
-        upper = min(upper, _uplink_sinr(amplitude, floor, uplink, weights, sinr))
-        _level(uplink, sinr)
-        _fill(weights, power, budget, load)
-        noncoherent = np.dot(load, noncoherent_gain).reshape(cells, users)
-        if upper <= (1.0 + gap) * _downlink_sinr(amplitude, noncoherent, weights, power, sinr):
+        floor, noise = np.dot(problem.noncoherent_gain, uplink), uplink.sum() / price.sum()
+        for t in range(arrays):
+            floor[t] += price[t] * noise
+        upper = min(upper, _uplink_sinr(problem, floor, uplink, weights, sinr))
+        _equalise(uplink, sinr)
+        _scale_to_budget(problem.arrays, weights, power, load)
+        if upper <= (1.0 + gap) * _downlink_sinr(problem, load, weights, power, sinr):
             break
-        _level(power, sinr)
-        _fill(weights, power, budget, load)
+        _equalise(power, sinr)
+        _scale_to_budget(problem.arrays, weights, power, load)
         # Powers lag behind prices, so prices can circle for ever unless their steps may shrink.
-        shortest = max(_STEP_SIZE * 0.5 ** (step / 500), _LEAST_STEP_SIZE)
-        _reprice(
-            price,
-            load,
-            step_size,
-            shortest,
-            max(_GREATEST_STEP_SIZE * 0.5 ** (step / 1000), shortest),
-        )
+        shrinkage = 0.5 ** (step / _HALVING_STEPS)
+        least = max(_STEP_SIZE * shrinkage, _LEAST_STEP_SIZE)
+        greatest = max(_GREATEST_STEP_SIZE * np.sqrt(shrinkage), least)
+        _reprice(price, load, step_size, least, greatest)
     return upper
 
 
 @compiled
 def _reprice(
-    price: FloatArray, load: FloatArray, step_size: FloatArray, shortest: float, longest: float
+    price: FloatArray, load: FloatArray, step_size: FloatArray, least: float, greatest: float
 ) -> None:
-    """Raise the prices of fuller arrays. A signed step_size grows while its price keeps one way."""
+    """Raise the prices of fuller arrays. A signed step grows while its price keeps one way."""
     mean, total = np.dot(price, load) / price.sum(), 0.0
-    for j in range(len(price)):
-        excess = np.log(max(load[j] / mean, 0.25))
-        growth = 1.1 if excess * step_size[j] > 0 else 0.3
-        step_size[j] = np.copysign(min(max(abs(step_size[j]) * growth, shortest), longest), excess)
-        price[j] *= np.exp(np.copysign(min(step_size[j] * excess, 0.7), excess))
-        total += price[j]
-    for j in range(len(price)):
-        price[j] = max(price[j] / total, _LEAST_PRICE)
+    for t in range(len(price)):
+        excess = np.log(max(load[t] / mean, _LEAST_RELATIVE_LOAD))
+        growth = _STEP_GROWTH if excess * step_size[t] > 0 else _STEP_CUT
+        step_size[t] = np.copysign(min(max(abs(step_size[t]) * growth, least), greatest), excess)
+        price[t] *= np.exp(np.copysign(min(step_size[t] * excess, _GREATEST_LOG_CHANGE), excess))
+        total += price[t]
+    for t in range(len(price)):
+        price[t] = max(price[t] / total, _LEAST_PRICE)
 
 
 @compiled
-def _level(power: FloatArray, sinr: FloatArray) -> None:
+def _equalise(power: FloatArray, sinr: FloatArray) -> None:
     """Move the powers most of the way towards equal SINRs, keeping their sum."""
-    powers, sinrs = power.ravel(), sinr.ravel()
-    total = need = 0.0
-    for u in range(len(powers)):
-        if powers[u] > 0:
-            total += powers[u]
-            need += powers[u] / sinrs[u]
-    for u in range(len(powers)):
-        if powers[u] > 0:
-            powers[u] *= 0.2 + 0.8 * total / (need * sinrs[u])
+    total = needed = 0.0
+    for u in range(len(power)):
+        if power[u] > 0:
+            total += power[u]
+            needed += power[u] / sinr[u]
+    for u in range(len(power)):
+        if power[u] > 0:
+            power[u] *= _DAMPING + (1 - _DAMPING) * total / (needed * sinr[u])
 
 
 @compiled
-def _fill(weights: FloatArray, power: FloatArray, budget: float, load: FloatArray) -> None:
+def _scale_to_budget(
+    arrays: Indices, weights: FloatArray, power: FloatArray, load: FloatArray
+) -> None:
     """Scale the powers so that the fullest array meets its budget, and set the loads."""
-    cells, users = power.shape
-    fullest = 0.0
-    for j in range(len(load)):
-        total = 0.0
-        for k in range(users):
-            total += power[j // 3, k] * weights[j // 3, k, j % 3] ** 2
-        load[j], fullest = total, max(fullest, total)
-    for cell in range(cells):
-        for k in range(users):
-            power[cell, k] *= budget / fullest
-    for j in range(len(load)):
-        load[j] *= budget / fullest
+    load.fill(0.0)
+    for u in range(len(power)):
+        for a in range(arrays.shape[1]):
+            load[np.uintp(arrays[u, a])] += power[u] * weights[u, a] * weights[u, a]
+    scale = 1.0 / load.max()
+    for u in range(len(power)):
+        power[u] *= scale
+    for t in range(len(load)):
+        load[t] *= scale
 
 
 @compiled
 def _downlink_sinr(
-    amplitude: FloatArray,
-    noncoherent: FloatArray,
-    weights: FloatArray,
-    power: FloatArray,
-    sinr: FloatArray,
+    problem: _Problem, load: FloatArray, weights: FloatArray, power: FloatArray, sinr: FloatArray
 ) -> float:
     """Set the downlink SINRs and return the least among served users."""
-    cells, users = power.shape
-    for cell in range(cells):
-        for k in range(users):
-            x, y, z = weights[cell, k, 0], weights[cell, k, 1], weights[cell, k, 2]
-            a = amplitude[cell, k]
-            for c in range(cells):
-                beam = power[cell, k] * (a[c, 0] * x + a[c, 1] * y + a[c, 2] * z) ** 2
-                if c == cell:
-                    sinr[c, k] = beam
-                else:
-                    noncoherent[c, k] += beam
-    least = np.inf
-    for cell in range(cells):
-        for k in range(users):
-            if power[cell, k] > 0:
-                sinr[cell, k] /= 1.0 + noncoherent[cell, k]
-                least = min(least, sinr[cell, k])
+    (pilots, sharers, _), own, arrays = problem.contamination.shape, problem.own, weights.shape[1]
+    noncoherent = np.dot(load, problem.noncoherent_gain)
+    beams, coherent, least = np.empty(sharers * arrays * arrays), np.empty(sharers), np.inf
+    for p in range(pilots):
+        for c in range(sharers):
+            u, amplitude = p * sharers + c, 0.0
+            for a in range(arrays):
+                amplitude += own[u, a] * weights[u, a]
+                for b in range(arrays):
+                    beams[(c * arrays + a) * arrays + b] = power[u] * weights[u, a] * weights[u, b]
+            sinr[u] = power[u] * amplitude * amplitude
+        np.dot(problem.contamination[p], beams, coherent)
+        for c in range(sharers):
+            u = p * sharers + c
+            if power[u] > 0:
+                sinr[u] /= 1.0 + noncoherent[u] + coherent[c]
+                least = min(least, sinr[u])
     return least
 
 
 @compiled
 def _uplink_sinr(
-    amplitude: FloatArray,
-    floor: FloatArray,
-    uplink: FloatArray,
-    weights: FloatArray,
-    sinr: FloatArray,
+    problem: _Problem, floor: FloatArray, uplink: FloatArray, weights: FloatArray, sinr: FloatArray
 ) -> float:
-    """Set each user's best unit weights and its uplink SINR, and return the greatest."""
-    cells, users = uplink.shape
+    """Set each user's best unit weights and its uplink SINR, and return the greatest.
+
+    The best weights maximise (own . w)**2 / (w Q w) for w >= 0, where Q is the covariance of what
+    disturbs the user. They solve Q w = own on the arrays in use. Starting from those of the last
+    step, one array at a time is dropped if its weight is negative, or added if it would help
+    (Murty's principal pivoting).
+    """
+    (pilots, sharers, _), own, arrays = problem.contamination.shape, problem.own, weights.shape[1]
+    flat, work = np.empty(sharers * arrays * arrays), np.empty((arrays, arrays + 1))
+    forms, used = flat.reshape(sharers, arrays, arrays), np.empty(arrays, np.bool_)
     greatest = 0.0
-    for cell in range(cells):
-        for k in range(users):
-            if uplink[cell, k] == 0:
+    for p in range(pilots):
+        np.dot(uplink[p * sharers : (p + 1) * sharers], problem.contamination[p], flat)
+        for c in range(sharers):
+            u = p * sharers + c
+            if uplink[u] == 0:
                 continue
-            a = amplitude[cell, k]
-            xx, yy, zz = floor[3 * cell], floor[3 * cell + 1], floor[3 * cell + 2]
-            xy = xz = yz = 0.0
-            for c in range(cells):
-                if c != cell:
-                    p, x, y, z = uplink[c, k], a[c, 0], a[c, 1], a[c, 2]
-                    xx, yy, zz = xx + p * x * x, yy + p * y * y, zz + p * z * z
-                    xy, xz, yz = xy + p * x * y, xz + p * x * z, yz + p * y * z
-            gain, x, y, z = _best_weights(
-                a[cell, 0], a[cell, 1], a[cell, 2], xx, yy, zz, xy, xz, yz
-            )
-            scale = 1.0 / np.sqrt(x * x + y * y + z * z)
-            weights[cell, k, 0], weights[cell, k, 1] = x * scale, y * scale
-            weights[cell, k, 2] = z * scale
-            sinr[cell, k] = uplink[cell, k] * gain
-            greatest = max(greatest, sinr[cell, k])
+            for a in range(arrays):
+                forms[c, a, a] += floor[np.uintp(problem.arrays[u, a])]
+                used[a] = weights[u, a] > 0
+            for _ in range(_MOST_PIVOTS):
+                _solve_on(forms, c, own, u, used, work, weights)
+                wrong = -1
+                for a in range(arrays):
+                    excess = own[u, a] * (1.0 - _PIVOT_TOLERANCE)
+                    for b in range(0 if used[a] else arrays):
+                        excess -= forms[c, a, b] * weights[u, b]
+                    if weights[u, a] < 0 if used[a] else excess > 0:
+                        wrong = a
+                if wrong < 0:
+                    break
+                used[wrong] = not used[wrong]
+            gain = norm = 0.0
+            for a in range(arrays):
+                gain += own[u, a] * weights[u, a]
+                norm += weights[u, a] * weights[u, a]
+            scale = 1.0 / np.sqrt(norm)
+            for a in range(arrays):
+                weights[u, a] = max(weights[u, a] * scale, 0.0)
+            sinr[u] = uplink[u] * gain
+            greatest = max(greatest, sinr[u])
     return greatest
 
 
-@compiled
-def _best_weights(
-    a: float, b: float, c: float, xx: float, yy: float, zz: float, xy: float, xz: float, yz: float
-) -> tuple[float, float, float, float]:
-    """Maximise (a x + b y + c z)**2 over a quadratic form, for x, y, z >= 0: value, x, y, z."""
-    y_by_x, z_by_x = xy / xx, xz / xx
-    yy_left, yz_left, b_left = yy - y_by_x * xy, yz - y_by_x * xz, b - y_by_x * a
-    z_by_y = yz_left / yy_left
-    z = (c - z_by_x * a - z_by_y * b_left) / (zz - z_by_x * xz - z_by_y * yz_left)
-    y = b_left / yy_left - z_by_y * z
-    x = a / xx - y_by_x * y - z_by_x * z
-    if min(x, y, z) >= 0:
-        return a * x + b * y + c * z, x, y, z
-    best, x, y = _best_pair(a, b, xx, yy, xy)
-    z = 0.0
-    value, first, second = _best_pair(a, c, xx, zz, xz)
-    if value > best:
-        best, x, y, z = value, first, 0.0, second
-    value, first, second = _best_pair(b, c, yy, zz, yz)
-    if value > best:
-        best, x, y, z = value, 0.0, first, second
-    return best, x, y, z
-
-
-@compiled
-def _best_pair(a: float, b: float, xx: float, yy: float, xy: float) -> tuple[float, float, float]:
-    determinant = xx * yy - xy * xy
-    x, y = (a * yy - b * xy) / determinant, (b * xx - a * xy) / determinant
-    if x < 0:
-        x, y = 0.0, b / yy
-    elif y < 0:
-        x, y = a / xx, 0.0
-    return a * x + b * y, x, y
+@compiled(inline=True)
+def _solve_on(
+    forms: FloatArray,
+    c: int,
+    own: FloatArray,
+    u: int,
+    used: np.ndarray,
+    work: FloatArray,
+    weights: FloatArray,
+) -> None:
+    """Solve ``forms[c] w = own[u]`` on the used arrays by elimination, into ``weights[u]``."""
+    arrays = len(used)
+    for a in range(arrays):
+        weights[u, a] = 0.0
+        work[a, arrays] = own[u, a]
+        for b in range(arrays):
+            work[a, b] = forms[c, a, b]
+    for a in range(arrays):
+        if used[a]:
+            work[a, a] = 1.0 / work[a, a]
+            for b in range(a + 1, arrays):
+                factor = work[a, b] * work[a, a]
+                for column in range(b, arrays + 1):
+                    work[b, column] -= factor * work[a, column]
+    for a in range(arrays - 1, -1, -1):
+        if used[a]:
+            rest = work[a, arrays]
+            for b in range(a + 1, arrays):
+                rest -= work[a, b] * weights[u, b]
+            weights[u, a] = rest * work[a, a]

@@ -12,18 +12,9 @@ from patterncraft.units import FloatArray
 
 
 class Allocation(NamedTuple):
-    eta: FloatArray  # (L, A, K)
+    eta: FloatArray  # (P, C, A)
     gap: float = 0.0  # proven: the optimal SINR is at most (1 + gap) times the one reached
     fallbacks: int = 0  # problems that the default solver handed to CVXPY
-
-    @classmethod
-    def joined(cls, parts: "list[Allocation]") -> "Allocation":
-        """Return the allocations of consecutive cells as one."""
-        return cls(
-            eta=np.concatenate([part.eta for part in parts]),
-            gap=max(part.gap for part in parts),
-            fallbacks=sum(part.fallbacks for part in parts),
-        )
 
 
 @dataclass(frozen=True)
@@ -38,7 +29,7 @@ class Solver:
         if not coefficients.serves.any():
             return Allocation(np.zeros(coefficients.serves.shape))
         if self.method == "default":
-            if coefficients.serves.sum(axis=1).max() == 1:
+            if coefficients.serves.sum(axis=-1).max() == 1:
                 found = balance(coefficients, even_split(coefficients))
             else:
                 from patterncraft.network.power_control.duality import solve_by_duality
@@ -57,18 +48,14 @@ class Solver:
             )
         return Allocation(found.eta, found.gap, fallbacks=int(self.method == "default"))
 
-    def cell_max_min(self, strength: FloatArray, budget: float) -> Allocation:
-        """In each cell, maximise the least (sum_i strength[l, i, k] sqrt(eta[l, i, k]))**2."""
-        return Allocation.joined([self.network_max_min(_lone_cell(c, budget)) for c in strength])
-
-
-def _lone_cell(strength: FloatArray, budget: float) -> SinrCoefficients:
-    """Return a network of one cell without interference, from strengths (A, K)."""
-    amplitude = strength[None, :, None, :]
-    return SinrCoefficients(
-        amplitude=amplitude,
-        noncoherent_gain=np.zeros(amplitude.shape),
-        serves=strength[None] > 0,
-        shares_pilots=np.ones((1, 1), dtype=bool),
-        budget=budget,
-    )
+    def cell_max_min(self, strength: FloatArray, budget: FloatArray) -> Allocation:
+        """Maximise the least (sum_a strength[u, a] sqrt(eta[u, 0, a]))**2 in one lone cell."""
+        users, arrays = strength.shape
+        coefficients = SinrCoefficients(
+            amplitude=strength[:, None, :, None],
+            noncoherent_gain=np.zeros((arrays, users, 1)),
+            arrays=np.broadcast_to(np.arange(arrays), (users, 1, arrays)).copy(),
+            serves=strength[:, None] > 0,
+            budget=budget,
+        )
+        return self.network_max_min(coefficients)

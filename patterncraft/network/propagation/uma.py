@@ -1,23 +1,28 @@
 """The urban macro-cell (UMa) large-scale model of 3GPP TR 38.901, clause 7.4."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.propagation import penetration
+from patterncraft.network.propagation.model import (
+    PathGeometry,
+    PathLoss,
+    PathLossModel,
+    SpreadStatistics,
+)
+from patterncraft.network.propagation.parameters import PropagationParameters
+from patterncraft.network.propagation.penetration import LIGHT_M_NS
 from patterncraft.network.rng import DropRng
-from patterncraft.network.scenario import Scenario
-from patterncraft.units import FloatArray, from_db, to_db
+from patterncraft.units import FloatArray
 
-HIGHEST_FLOOR_M = 22.5
-
-_LIGHT_M_NS = 0.3  # the standard rounds the speed of light
 # Distance times the probability of a line of sight never exceeds this, on any floor. Most links
 # are settled by that alone, with no exponential.
 _LOS_REACH_M = 120.0
-_SHADOWING_DB = [4.0, 6.0, 7.0]  # with a line of sight, without one, and indoors
-_WALL_SIGMA_LOW_DB, _WALL_SIGMA_HIGH_DB = 4.4, 6.5
+_DEEPEST_M = 25.0
+_LOS_SHADOWING_DB, _NLOS_SHADOWING_DB, _INDOOR_SHADOWING_DB = 4.0, 6.0, 7.0
 
 
 @compiled
@@ -70,82 +75,60 @@ def nlos_path_loss_db(log_d: float, user_height_m: float) -> float:
 def breakpoint_distance_m(
     frequency_ghz: float, site_height_m: float, user_height_m: float, environment_m: float
 ) -> float:
+    """Return the distance past which the ground reflection steepens the loss (note 1)."""
     clearance_m2 = (site_height_m - environment_m) * (user_height_m - environment_m)
-    return abs(4.0 * clearance_m2 * frequency_ghz * (1 / _LIGHT_M_NS))
+    return abs(4.0 * clearance_m2 * frequency_ghz * (1 / LIGHT_M_NS))
 
 
-def wall_loss_db(frequency_ghz: float) -> tuple[float, float]:
-    """Return the outer wall's loss in the low-loss and high-loss models (table 7.4.3-2)."""
-    glass, coated_glass, concrete = from_db(
-        [-2 - 0.2 * frequency_ghz, -23 - 0.3 * frequency_ghz, -5 - 4 * frequency_ghz]
-    )
-    low_db, high_db = 5 - to_db([0.3 * glass + 0.7 * concrete, 0.7 * coated_glass + 0.3 * concrete])
-    return low_db, high_db
-
-
-def draw_path_loss_db(
-    scenario: Scenario, distance_m: FloatArray, rng: DropRng
-) -> tuple[FloatArray, FloatArray]:
-    """Draw who is indoors and who sees a site; return each link's loss and each user's height."""
-    _, sites, users = distance_m.shape
-    frequency_ghz = scenario.frequency_mhz / 1000
-    where, wall, storeys, floor, *depths = rng.uniform(6, users).swapaxes(0, 1)
-
-    indoors = where < scenario.indoor_share
-    floor_height_m = 1.5 + 3.0 * np.floor(floor * np.floor(4 + 5 * storeys))
-    high_loss = wall < scenario.high_loss_share
-    low_db, high_db = wall_loss_db(frequency_ghz)
-    wall_sigma_db = np.where(high_loss, _WALL_SIGMA_HIGH_DB, _WALL_SIGMA_LOW_DB)
-    walls_db = np.where(high_loss, high_db, low_db) + wall_sigma_db * rng.normal(users)
-    depth_m = 25.0 * np.minimum(*depths) * indoors
-    fixed_db = scenario.shadowing_db
-    los_db, nlos_db, indoor_db = _SHADOWING_DB if fixed_db is None else [fixed_db] * 3
-    drawn = _Users(
-        height_m=np.where(indoors, floor_height_m, scenario.user_height_m),
-        depth_m=depth_m,
-        own_loss_db=20 * np.log10(frequency_ghz) + (walls_db + 0.5 * depth_m) * indoors,
-        los_shadowing_db=np.where(indoors, indoor_db, los_db),
-        nlos_shadowing_db=np.where(indoors, indoor_db, nlos_db),
-    )
-    loss_db, draws = rng.normal(sites, users), rng.uniform(sites, users)
+def draw_path_loss(scenario: PropagationParameters, paths: PathGeometry, rng: DropRng) -> PathLoss:
+    """Draw who is indoors, who sees a site, and each path's shadowing."""
+    shape, frequency_ghz = paths.distance_m.shape, scenario.frequency_mhz / 1000
+    users = penetration.draw_user_states(scenario, shape[2], _DEEPEST_M, rng)
+    loss_db, draws = rng.normal(*shape[1:]), rng.uniform(*shape[1:])
     # NumPy's logarithm uses vector instructions, and a compiled loop's does not.
-    log_d = np.square(distance_m)
-    log_d += np.square(scenario.site_height_m - drawn.height_m[:, None])
+    log_d = np.square(paths.distance_m)
+    log_d += np.square(paths.site_height_m - users.height_m)
     np.log10(log_d, out=log_d)
     log_d *= 0.5
-    _fill_losses(distance_m, log_d, frequency_ghz, scenario.site_height_m, drawn, draws, loss_db)
-    return loss_db, drawn.height_m[:, None]
-
-
-class _Users(NamedTuple):
-    """What all of a user's links share, as (drops, users)."""
-
-    height_m: FloatArray
-    depth_m: FloatArray
-    own_loss_db: FloatArray
-    los_shadowing_db: FloatArray
-    nlos_shadowing_db: FloatArray
+    of_users = np.concatenate(
+        [
+            users.height_m,
+            users.depth_m,
+            20 * np.log10(frequency_ghz) + users.penetration_db,
+            penetration.shadowing_sigma_db(
+                scenario, users, _LOS_SHADOWING_DB, _INDOOR_SHADOWING_DB
+            ),
+            penetration.shadowing_sigma_db(
+                scenario, users, _NLOS_SHADOWING_DB, _INDOOR_SHADOWING_DB
+            ),
+        ],
+        axis=1,
+    )
+    has_los, site_height_m = np.empty(shape, bool), np.broadcast_to(paths.site_height_m, shape)
+    _fill_losses(
+        paths.distance_m, log_d, site_height_m, frequency_ghz, of_users, draws, loss_db, has_los
+    )
+    return PathLoss(loss_db, users.height_m, has_los, users.is_indoors)
 
 
 @compiled
 def _fill_losses(
     distances_m: FloatArray,
     logs_d: FloatArray,
+    site_heights_m: FloatArray,
     frequency_ghz: float,
-    site_height_m: float,
-    users: _Users,
+    of_users: FloatArray,
     draws: FloatArray,
     loss_db: FloatArray,
+    has_los: NDArray[np.bool_],
 ) -> None:
     """Turn ``loss_db``, which arrives holding standard normal draws, into each link's loss."""
     for drop in range(loss_db.shape[0]):
         for u in range(loss_db.shape[2]):
-            height_m, depth_m = users.height_m[drop, u], users.depth_m[drop, u]
-            rise_m, own_db = site_height_m - height_m, users.own_loss_db[drop, u]
-            los_sigma_db = users.los_shadowing_db[drop, u]
-            nlos_sigma_db = users.nlos_shadowing_db[drop, u]
+            height_m, depth_m, own_db, los_sigma_db, nlos_sigma_db = of_users[drop, :, u]
             for site in range(loss_db.shape[1]):
                 distance_m, log_d = distances_m[drop, site, u], logs_d[drop, site, u]
+                site_height_m = site_heights_m[drop, site, u]
                 draw, outdoor_m = draws[drop, site, u], distance_m - depth_m
                 # The draw's far digits are independent of its first, and serve as a second draw.
                 second_draw = draw * 2.0**26 - math.floor(draw * 2.0**26)
@@ -153,11 +136,53 @@ def _fill_losses(
                 breakpoint_m = breakpoint_distance_m(
                     frequency_ghz, site_height_m, height_m, environment_m
                 )
-                median_db, sigma_db = (
-                    los_path_loss_db(distance_m, log_d, rise_m, breakpoint_m),
-                    los_sigma_db,
-                )
-                if draw * outdoor_m >= _LOS_REACH_M or draw >= los_probability(outdoor_m, height_m):
+                rise_m, sigma_db = site_height_m - height_m, los_sigma_db
+                median_db = los_path_loss_db(distance_m, log_d, rise_m, breakpoint_m)
+                is_near = draw * outdoor_m < _LOS_REACH_M
+                has_los[drop, site, u] = is_near and draw < los_probability(outdoor_m, height_m)
+                if not has_los[drop, site, u]:
                     median_db = max(median_db, nlos_path_loss_db(log_d, height_m))
                     sigma_db = nlos_sigma_db
                 loss_db[drop, site, u] = median_db + own_db - sigma_db * loss_db[drop, site, u]
+
+
+def spread_statistics(
+    scenario: PropagationParameters, paths: PathGeometry, loss: PathLoss
+) -> SpreadStatistics:
+    """Return the spreads of tables 7.5-6 and 7.5-7."""
+    log_f = np.log10(max(scenario.frequency_mhz / 1000, 6.0))
+    above_m, states = loss.user_height_m - 1.5, [loss.is_indoors, loss.has_los]
+    log_zsd = np.where(loss.has_los, 0.75, 0.90) - 2.1e-3 * paths.distance_m - 0.01 * above_m
+    with_distance = np.maximum(paths.distance_m, 25.0) ** (0.208 * log_f - 0.782)
+    upwards_deg = with_distance * 10 ** (2.03 - 0.13 * log_f - 0.07 * above_m)
+    return SpreadStatistics(
+        log_asd_mean=np.select(states, [1.25, 1.06 + 0.1114 * log_f], 1.5 - 0.1144 * log_f),
+        log_asd_sigma=np.where(loss.is_indoors, 0.42, 0.28),
+        log_zsd_mean=np.maximum(-0.5, log_zsd),
+        log_zsd_sigma=np.where(loss.has_los, 0.40, 0.49),
+        zod_offset_deg=7.66 * log_f - 5.96 - upwards_deg,
+    )
+
+
+def release_19_spread_statistics(
+    scenario: PropagationParameters, paths: PathGeometry, loss: PathLoss
+) -> SpreadStatistics:
+    """Return the same with the narrower azimuth spreads of Release 19."""
+    states = [loss.is_indoors, loss.has_los]
+    return spread_statistics(scenario, paths, loss)._replace(
+        log_asd_mean=np.select(states, [0.58, 0.92], 1.09),
+        log_asd_sigma=np.select(states, [0.70, 0.31], 0.44),
+    )
+
+
+UMA = PathLossModel(
+    "3gpp-uma",
+    draw_path_loss,
+    keys=penetration.KEYS,
+    frequency_mhz=(500.0, 100_000.0),
+    user_height_m=penetration.FLOOR_HEIGHTS_M,
+    distance_m=(10.0, 5000.0),
+    needs_its_user_heights=True,
+    nominal_site_height_m=25.0,
+    spreads={"3gpp": spread_statistics, "3gpp-r19": release_19_spread_statistics},
+)

@@ -1,71 +1,102 @@
-"""Hexagonal cells that wrap around, with their sites and arrays."""
+"""A layout as data: sites, arrays and cells, and the area over which users are placed."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from patterncraft.network.rng import DropRng
+from patterncraft.network.scenario import Scenario
 from patterncraft.units import FloatArray
 
-CORNERS_DEG = np.array([0.0, 120.0, 240.0])
-"""Where a cell's three arrays stand, seen from its centre."""
+Indices = NDArray[np.intp]
 
 
-@dataclass(frozen=True, eq=False)
-class Layout:
-    """L flat-topped cells, L sites and T arrays, listed cell by cell. Positions are (x, y)."""
+class Neighbourhoods(NamedTuple):
+    """The sites whose paths are simulated, for each of H groups of users.
 
-    cell_centres_m: FloatArray  # (L, 2)
-    site_positions_m: FloatArray  # (L, 2)
-    wrap_offsets_m: FloatArray  # (7, 2): the network itself, then its six images
-    array_site: NDArray[np.intp]  # (T,)
+    In a small network all users form one group, which has a path from every site. In a large one
+    a group has paths from its near sites and from a sample of the far ones, whose gains are
+    weighted to stand for the rest. Only the first ``near`` sites of a group can serve it.
+    """
+
+    sites: Indices  # (H, paths)
+    weight: FloatArray  # (paths,)
+    near: int
+
+
+class UserPlacement(NamedTuple):
+    """U users in each of D drops, listed neighbourhood by neighbourhood."""
+
+    position_m: FloatArray  # (D, U, 2)
+    neighbourhood: Indices  # (D, U)
+    is_counted: NDArray[np.bool_]  # (D, U); the others only load and interfere
+    nearest_array: Indices  # (D, U): its index within the user's cell, in the paper's layout
+    map_square: NDArray[np.uint16]  # (D, U): row times columns plus column, from the south-west
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Layout(ABC):
+    """Sites, and T arrays listed cell by cell. A cell's arrays share one pool of pilots.
+
+    Positions are (x, y) in metres, and angles run counter-clockwise from the x axis.
+    """
+
+    site_positions_m: FloatArray  # (sites, 2)
+    site_height_m: FloatArray  # (sites,)
+    array_site: Indices  # (T,)
+    array_cell: Indices  # (T,)
     array_boresight_deg: FloatArray  # (T,)
-    pilot_reuse_group: NDArray[np.intp]  # (L,): the pilot group under reuse 3
-    neighbours: NDArray[np.bool_]  # (L, L): a cell and the six around it
+    array_tilts_deg: FloatArray  # (T, 2): mechanical and electrical, added to the design's own
+    array_budget: FloatArray  # (T,): its power as a share of bs_power_dbm
+    cell_sectors: Indices  # (cells,); the Omni benchmark merges them into one array
+    pilot_reuse_group: Indices  # (cells,): the pilot group under reuse 3
+    neighbours: NDArray[np.bool_]  # (cells, cells): a cell and the six nearest to it
+    neighbourhoods: Neighbourhoods
+    users: int
+    counted_users: int
+    map_shape: tuple[int, int]
 
     @property
     def cells(self) -> int:
-        return len(self.cell_centres_m)
+        return len(self.cell_sectors)
+
+    @property
+    def arrays(self) -> int:
+        return len(self.array_site)
+
+    @cached_property
+    def cell_first_array(self) -> Indices:
+        """Where each cell's arrays start, and where the last cell's end."""
+        return self.array_cell.searchsorted(np.arange(self.cells + 1))
+
+    @cached_property
+    def distinct_tilts_deg(self) -> tuple[FloatArray, Indices]:
+        """The different pairs of tilts, and which of them each array has."""
+        tilts_deg, which = np.unique(self.array_tilts_deg, axis=0, return_inverse=True)
+        return tilts_deg, which.ravel()
+
+    @abstractmethod
+    def place_users(self, scenario: Scenario, rng: DropRng) -> UserPlacement:
+        """Draw the users of each drop."""
+
+    @abstractmethod
+    def site_to_user_m(self, users: UserPlacement) -> FloatArray:
+        """Return x, y and ground distance along each simulated path, as (3, D, paths, U)."""
+
+    @abstractmethod
+    def path_site_height_m(self, users: UserPlacement) -> FloatArray:
+        """Return the height of each path's site. It broadcasts to (D, paths, U)."""
+
+
+def whole_network(sites: int) -> Neighbourhoods:
+    """Return the neighbourhoods of a network in which every path is simulated."""
+    return Neighbourhoods(np.arange(sites)[None], np.ones(sites), sites)
 
 
 def unit_vector(angle_deg: ArrayLike) -> FloatArray:
     angle_rad = np.radians(angle_deg)
     return np.stack([np.cos(angle_rad), np.sin(angle_rad)], axis=-1)
-
-
-@lru_cache(maxsize=32)
-def hexagonal_layout(rings: int, cell_radius_m: float, *, central_sites: bool = False) -> Layout:
-    """Lay out cells with an array on every other corner, or with one at the centre."""
-    span = range(-rings, rings + 1)
-    q, r = np.array([(q, r) for q in span for r in span if abs(q + r) <= rings]).T
-    axes_m = cell_radius_m * np.sqrt(3.0) * unit_vector([30.0, 90.0])
-    centres_m = np.column_stack([q, r]) @ axes_m
-
-    x_m, y_m = np.array([rings + 1, rings]) @ axes_m
-    images_m = np.hypot(x_m, y_m) * unit_vector(
-        np.degrees(np.arctan2(y_m, x_m)) + 60 * np.arange(6)
-    )
-    offsets_m = np.vstack([[0.0, 0.0], images_m])
-
-    if central_sites:
-        arrays_m, boresight_deg = centres_m, np.zeros(len(q))
-    else:
-        arrays_m = (centres_m[:, None] + cell_radius_m * unit_vector(CORNERS_DEG)).reshape(-1, 2)
-        boresight_deg = np.tile(CORNERS_DEG + 180.0, len(q)) % 360.0
-
-    def distances_m(points_m: FloatArray) -> FloatArray:
-        apart_m = points_m[:, None, None] - points_m[:, None] + offsets_m
-        return np.linalg.norm(apart_m, axis=-1).min(axis=-1)
-
-    first_on_site = (distances_m(arrays_m) < 0.01 * cell_radius_m).argmax(axis=1)
-    sites, array_site = np.unique(first_on_site, return_inverse=True)
-    return Layout(
-        cell_centres_m=centres_m,
-        site_positions_m=arrays_m[sites],
-        wrap_offsets_m=offsets_m,
-        array_site=array_site,
-        array_boresight_deg=boresight_deg,
-        pilot_reuse_group=(q - r) % 3,
-        neighbours=distances_m(centres_m) < 2.0 * cell_radius_m,
-    )

@@ -11,7 +11,7 @@ from patterncraft.report.content import network, summary, wording
 from patterncraft.report.content.blocks import Block, Paragraphs, TableBlock, TextTable
 from patterncraft.report.content.digits import number
 from patterncraft.report.content.selection import View
-from patterncraft.study.config.study_file import study_text
+from patterncraft.study.config.yaml_file import study_text
 from patterncraft.study.results.record import DesignRecord
 
 _MOST_UNFOLDED_LINES = 12

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from patterncraft.errors import listed
-from patterncraft.network.system import SETTINGS
+from patterncraft.network.settings import SETTINGS
 from patterncraft.report.content import digits
 from patterncraft.study.results.record import (
     Combination,

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from patterncraft.errors import PatterncraftError, suggest
-from patterncraft.study.config.study_file import study_text
+from patterncraft.study.config.yaml_file import study_text
 from patterncraft.study.results import portable
 from patterncraft.study.results.record import Record
 

@@ -1,63 +1,68 @@
-"""SinrCoefficients gain and geometry SINR, the statistics by which 3GPP calibrates simulators."""
+"""The figures that planners know: coupling gain, geometry SINR and the load of each sector."""
+
+import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from patterncraft.network.drops import draw_drops
-from patterncraft.network.kernels.gain_table import AngleGrid, GainTable
-from patterncraft.network.kernels.lookup import look_up
-from patterncraft.network.system import System
+from patterncraft.network.kernels.coverage import single_antenna_figures
+from patterncraft.network.kernels.gain_table import tabulate_design
 from patterncraft.study.analysis.simulation import Rankings
-from patterncraft.study.montecarlo.batch import keep_freed_memory, pieces
-from patterncraft.study.montecarlo.engine import Case, Engine, checked_table
+from patterncraft.study.montecarlo.batch import draw_batch, pieces
+from patterncraft.study.montecarlo.engine import Case, Engine
 from patterncraft.study.montecarlo.statistics import Distribution
 from patterncraft.study.montecarlo.summary import CURVE_PERCENTILES
 from patterncraft.study.results.record import Coverage
-from patterncraft.units import FloatArray, to_db
+from patterncraft.units import to_db
+
+_USERS_UNASKED, _FEWEST_DROPS_UNASKED = 30_000, 30
 
 
-def coverage_of_designs(engine: Engine, rankings: Rankings) -> list[Coverage]:
-    """Coverage depends on the scenario and the pattern alone, so one ranking a scenario serves."""
-    chosen = {r.scenario_name: r for r in rankings.combinations if not r.system.rules.isotropic}
-    found = []
-    for name, ranking in chosen.items():
-        for design, case in ranking.cases.items():
-            gain_db, sinr_db = np.round(
-                coverage_curves_db(engine, case, rankings.drops), 2
-            ).tolist()
-            curves = {"coupling_gain_db": gain_db, "geometry_sinr_db": sinr_db}
-            found.append(Coverage(scenario=name, design=design.name, **curves))
-    return found
+def coverage_of_designs(engine: Engine, rankings: Rankings, *, of_all: bool) -> list[Coverage]:
+    """Return the figures of every design on all drops, or of the winners on the first few.
 
-
-def coverage_curves_db(engine: Engine, case: Case, drops: range) -> tuple[FloatArray, FloatArray]:
-    """Return coupling gain and geometry SINR at `CURVE_PERCENTILES`."""
-    table = checked_table(AngleGrid.for_scenario(case.system.scenario), case.pattern)
-    parts = engine.workers.threads.map(
-        lambda indices: simulate_coverage(case.system, table, engine.seed, indices),
-        pieces(case.system, drops),
-    )
-    gain_db, sinr_db = (
-        to_db(Distribution(values).curve(CURVE_PERCENTILES / 100))
-        for values in np.concatenate(list(parts), axis=1)
-    )
-    return gain_db, sinr_db
-
-
-def simulate_coverage(
-    system: System, table: GainTable, seed: int, indices: range
-) -> NDArray[np.float32]:
-    """Return linear coupling gain and geometry SINR as (2, drops, users).
-
-    Every array sends its whole budget through one antenna, and a user hears the strongest of all.
+    They depend little on the combination, so the first in each scenario serves.
     """
-    keep_freed_memory()
-    array_snr = system.downlink_snr * system.budget
-    drops = draw_drops(system.scenario, system.layout, seed, indices)
-    paths = AngleGrid.for_scenario(system.scenario).locate(drops, array_snr)
-    links = np.empty((len(indices), len(paths.array_site), system.users), np.float32)
-    for drop, out in enumerate(links):
-        look_up(table, paths, drop, out)
-    best = links.max(axis=1)
-    others = links.sum(axis=1) - best
-    return np.array([best / array_snr, best / (1 + others)], np.float32)
+    found: dict[tuple[str, str], Coverage] = {}
+    for ranking in rankings.combinations:
+        if ranking.system.rules.isotropic:
+            continue
+        winner, drops = ranking.winner.design, rankings.drops
+        cases = dict(ranking.cases) if of_all else {winner: ranking.cases[winner]}
+        if ranking.baseline:
+            cases[ranking.baseline[0].design] = ranking.baseline[1]
+        if not of_all:
+            enough = math.ceil(_USERS_UNASKED / ranking.system.layout.counted_users)
+            drops = drops[: max(enough, _FEWEST_DROPS_UNASKED)]
+        for design, case in cases.items():
+            scenario, name = ranking.planned.name, design.name
+            if (scenario, name) not in found:
+                figures = coverage_figures(engine, case, drops)
+                found[scenario, name] = Coverage(scenario=scenario, design=name, **figures)
+    return list(found.values())
+
+
+def coverage_figures(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
+    """Return the fields of a `Coverage` that hold numbers."""
+    system, table = case.system, tabulate_design(case.system, case.pattern)
+
+    def simulate(indices: range) -> tuple[np.ndarray, np.ndarray]:
+        batch = draw_batch(system, engine.seed, indices)
+        figures, load = single_antenna_figures(system, table, batch.paths)
+        return batch.counted(figures), load
+
+    figures, loads = zip(*engine.workers.threads.map(simulate, pieces(system, drops)), strict=True)
+    gain_db, sinr_db, sir_db = (
+        to_db(Distribution(np.ascontiguousarray(each)).curve(CURVE_PERCENTILES / 100))
+        .round(2)
+        .tolist()
+        for each in np.concatenate(figures, axis=1)
+    )
+    load = np.concatenate(loads)
+    return {
+        "coupling_gain_db": gain_db,
+        "geometry_sinr_db": sinr_db,
+        "geometry_sir_db": sir_db,
+        "users_per_sector": load.mean(axis=0).round(2).tolist(),
+        "load_shares": (np.bincount(load.ravel()) / load.size).round(5).tolist(),
+    }

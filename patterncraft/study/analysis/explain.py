@@ -1,17 +1,20 @@
 """Why a design does as it does: where more gain would help, and what holds its worst users down."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.antenna.transforms import scaled
+from patterncraft.antenna.transforms import Transformed, scaled, transform
+from patterncraft.network.downlink import Links, solve_downlink
 from patterncraft.network.drops import draw_drops
-from patterncraft.network.power_control.allocation import solve_downlink
-from patterncraft.network.sinr import associate, sinr_coefficients
-from patterncraft.study.analysis.ranking import combination_of, worst_cases
+from patterncraft.network.links import link_source
+from patterncraft.network.power_control.solver import Solver
+from patterncraft.network.sinr import precode
+from patterncraft.network.system import System
+from patterncraft.study.analysis.ranking import combination_of
 from patterncraft.study.analysis.simulation import Rankings
 from patterncraft.study.designs.deployment import radiated_power
 from patterncraft.study.montecarlo.engine import Case, Engine
@@ -30,21 +33,21 @@ MOST_EXPLAINED = 8
 _DROPS_FOR_CAUSES = 100
 
 
-class _Raised(RadiationPattern):
+@dataclass(eq=False, repr=False)
+class _Raised(Transformed):
     """A pattern with more gain in one slice of azimuth."""
 
-    def __init__(self, pattern: RadiationPattern, centre_deg: float) -> None:
-        self._pattern, self._centre_deg = pattern, centre_deg
+    centre_deg: float
 
     def _factor(self, azimuth_deg: ArrayLike) -> FloatArray:
-        off_deg = wrap_deg(np.asarray(azimuth_deg) - self._centre_deg)
+        off_deg = wrap_deg(np.asarray(azimuth_deg) - self.centre_deg)
         return from_db(STEP_DB * ((off_deg >= -SLICE_DEG / 2) & (off_deg < SLICE_DEG / 2)))
 
     def gain(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> FloatArray:
-        return self._pattern.gain(azimuth_deg, elevation_deg) * self._factor(azimuth_deg)
+        return self.base.gain(azimuth_deg, elevation_deg) * self._factor(azimuth_deg)
 
     def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
-        return self._pattern.azimuth_gain(azimuth_deg) * self._factor(azimuth_deg)
+        return self.base.azimuth_gain(azimuth_deg) * self._factor(azimuth_deg)
 
 
 def explain_leaders(engine: Engine, rankings: Rankings) -> list[Explanation]:
@@ -54,8 +57,8 @@ def explain_leaders(engine: Engine, rankings: Rankings) -> list[Explanation]:
         if ranking.system.rules.isotropic:
             continue
         likely = {entry.design: entry.likely for entry in ranking.entries}
-        fields = combination_of(ranking.scenario_name, ranking.system)
-        for design, *_ in (worst_cases(ranking.entries) or ranking.entries)[:MOST_EXPLAINED]:
+        fields = combination_of(ranking.planned.name, ranking.system)
+        for design, *_ in ranking.families[:MOST_EXPLAINED]:
             case, base = ranking.cases[design], likely[design]
             found.append(explain(engine, case, rankings.drops, base, design=design.name, **fields))
     return found
@@ -67,7 +70,7 @@ def explain(engine: Engine, case: Case, drops: range, base: Estimate, **fields: 
     power = radiated_power(case.pattern, scenario)
 
     def variant(centre_deg: float) -> Case:
-        raised = _Raised(case.pattern, centre_deg)
+        raised = transform(case.pattern, lambda part: _Raised(part, centre_deg))
         return Case(case.system, scaled(raised, power / radiated_power(raised, scenario)))
 
     variants = list(engine.workers.threads.map(variant, SLICE_CENTRES_DEG))
@@ -84,35 +87,36 @@ def explain(engine: Engine, case: Case, drops: range, base: Estimate, **fields: 
 
 def limiting_causes(engine: Engine, case: Case, indices: Sequence[int]) -> dict[str, float]:
     """Share out 1 / SINR among the causes, averaged over the worst 5% of users."""
-    per_drop = engine.workers.threads.map(lambda index: _causes(engine, case, index), indices)
-    sinr, *shares = np.concatenate(list(per_drop), axis=1)
-    worst = (sinr <= np.quantile(sinr, LIKELY_LEVEL)) & (sinr > 0)
+    system, links_in = case.system, link_source(case.system, case.pattern)
+
+    def in_drop(index: int) -> FloatArray:
+        drop = draw_drops(system.scenario, system.layout, engine.seed, [index])
+        return _causes(system, links_in(drop), engine.solver)[:, drop.users.is_counted[0]]
+
+    rate_mbps, *shares = np.concatenate(list(engine.workers.threads.map(in_drop, indices)), axis=1)
+    worst = (rate_mbps <= np.quantile(rate_mbps, LIKELY_LEVEL)) & (rate_mbps > 0)
     if not worst.any():
         return {}
     return {cause: float(share[worst].mean()) for cause, share in zip(CAUSES, shares, strict=True)}
 
 
-def _causes(engine: Engine, case: Case, index: int) -> FloatArray:
-    """Return each user's SINR and the share of each cause, as (4, users).
+def _causes(system: System, links: Links, solver: Solver) -> FloatArray:
+    """Return each user's rate and the share of each cause, as (4, users).
 
     Pilot contamination does two things: it adds coherent interference, and it spoils the channel
     estimate and so the signal. Its share is the part of 1 / SINR that goes if both are undone at
     the same powers. Noise and non-coherent interference divide the rest by their size.
     """
-    system, cells = case.system, case.system.layout.cells
-    drop = draw_drops(system.scenario, system.layout, engine.seed, [index])
-    link_gain = drop.link_gain(case.pattern, 0)
-    allocation, received = solve_downlink(system, link_gain, drop.sector[0], engine.solver)
-
-    gain = link_gain.reshape(cells, system.rules.arrays_per_cell, cells, -1)
-    serves = associate(system, gain, drop.sector[0].reshape(cells, -1))
-    alone = [
-        sinr_coefficients(system, gain, serves, np.array([cell])).own_amplitude
-        for cell in range(cells)
-    ]
-    clean_signal = (np.concatenate(alone) * np.sqrt(allocation.eta)).sum(axis=1) ** 2
-    rest = np.divide(
+    schedule, allocations, received, rate_mbps = solve_downlink(system, links, solver)
+    clean_signal = np.zeros(len(rate_mbps))
+    for turn, allocation in zip(schedule.turns, allocations, strict=True):
+        gain = links.gain[turn.arrays, turn.user[..., None]]
+        estimated = system.pilot_snr * gain**2 / (1.0 + system.pilot_snr * gain)
+        beam_gain = system.downlink_snr * precode(system, turn).array_gain[turn.arrays]
+        amplitude = np.sqrt(beam_gain * estimated * allocation.eta).sum(axis=-1)
+        clean_signal[turn.user[turn.is_first]] = amplitude[turn.is_first] ** 2
+    noise = np.divide(
         received.sinr, clean_signal, out=np.zeros(clean_signal.shape), where=clean_signal > 0
     )
-    noise, noncoherent = rest, rest * received.noncoherent
-    return np.reshape([received.sinr, noise, noncoherent, 1 - noise - noncoherent], (4, -1))
+    noncoherent = noise * received.noncoherent
+    return np.array([rate_mbps, noise, noncoherent, 1 - noise - noncoherent])

@@ -6,11 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 from patterncraft.study.designs.design import Design
 from patterncraft.study.montecarlo.statistics import Estimate, least
 from patterncraft.study.montecarlo.summary import Summary
 from patterncraft.study.results.record import Curves, Row, Verdict, as_stored
+
+LEAST_COVERED_BIT_S_HZ = 0.005
+"""Users with a lower spectral efficiency than this are out of coverage."""
 
 
 class RankedDesign(NamedTuple):
@@ -19,6 +23,8 @@ class RankedDesign(NamedTuple):
     design: Design
     row: Row
     likely: Estimate
+    baseline: Estimate | None = None
+    """The baseline's 95%-likely rate at the same frequency, unless it is out of coverage."""
 
 
 def combination_of(scenario_name: str, system: System) -> dict[str, Any]:
@@ -27,12 +33,33 @@ def combination_of(scenario_name: str, system: System) -> dict[str, Any]:
     return {"scenario": scenario_name} | {key: getattr(system, key) for key in choices}
 
 
-def make_row(summary: Summary, omni: Summary, ideal: Summary | None = None, **fields: Any) -> Row:
+def is_out_of_coverage(summary: Summary, scenario: Scenario) -> bool:
+    return summary.likely.value < LEAST_COVERED_BIT_S_HZ * scenario.bandwidth_mhz
+
+
+def gain_over_baseline(likely: Estimate, baseline: Estimate | None) -> dict[str, Any]:
+    """Return the fields of a `Row` that set it against the baseline."""
+    gain = likely.over(baseline) if baseline else None
+    return {
+        "gain_over_baseline": gain and gain.value,
+        "gain_over_baseline_ci": gain and gain.interval,
+    }
+
+
+def make_row(
+    summary: Summary,
+    scenario_values: Scenario,
+    omni: Summary,
+    ideal: Summary | None = None,
+    **fields: Any,
+) -> Row:
     """Return a summary's figures beside Omni's and the ideal sector's, named by ``fields``."""
     gain = summary.likely.over(omni.likely)
     share = summary.likely.over(ideal.likely) if ideal else None
+    has_one_cell_shape = scenario_values.layout != "sites"
     return Row(
         **fields,
+        out_of_coverage=is_out_of_coverage(summary, scenario_values),
         likely_rate_mbps=summary.likely.value,
         likely_rate_ci_mbps=summary.likely.interval,
         median_rate_mbps=summary.median.value,
@@ -45,7 +72,8 @@ def make_row(summary: Summary, omni: Summary, ideal: Summary | None = None, **fi
             rate_mbps=[float(f"{rate:.5g}") for rate in summary.rate_curve_mbps.tolist()],
             signal_db=summary.signal_curve_db.round(2).tolist(),
             coherent_db=summary.coherent_curve_db.round(2).tolist(),
-            worst_share=as_stored(summary.worst_share, 3),
+            sinr_db=summary.sinr_curve_db.round(2).tolist(),
+            worst_share=as_stored(summary.worst_share, 3) if has_one_cell_shape else [],
         ),
     )
 
@@ -86,16 +114,24 @@ def worst_cases(entries: Sequence[RankedDesign]) -> list[RankedDesign]:
         return []
     worst = []
     for members in families.values():
-        design, row, _ = min(members, key=lambda entry: entry.likely.value)
+        design, row, *_ = min(members, key=lambda entry: entry.likely.value)
         likely = least([entry.likely for entry in members])
-        changes = {"curves": None, "likely_rate_ci_mbps": likely.interval}
-        worst.append(RankedDesign(design, row.model_copy(update=changes), likely))
+        changes: dict[str, Any] = {"curves": None, "likely_rate_ci_mbps": likely.interval}
+        baselines = [entry.baseline for entry in members if entry.baseline]
+        baseline = least(baselines) if len(baselines) == len(members) else None
+        changes |= gain_over_baseline(likely, baseline)
+        worst.append(RankedDesign(design, row.model_copy(update=changes), likely, baseline))
     return ranked(worst)
+
+
+def candidates(order: Sequence[RankedDesign]) -> Sequence[RankedDesign]:
+    """Return the entries that can win. An ideal reference can only if all are ideal."""
+    return [entry for entry in order if not entry.design.pattern.info.is_reference] or order
 
 
 def select_winner(order: Sequence[RankedDesign], **fields: Any) -> Verdict:
     """Name the winner among ranked entries."""
-    winner, *others = [e for e in order if not e.design.pattern.info.is_reference] or order
+    winner, *others = candidates(order)
     lead = winner.likely - others[0].likely if others else None
     return Verdict(
         **fields,

@@ -1,45 +1,81 @@
 """Deploying, simulating and ranking designs in every combination of a plan."""
 
-import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from patterncraft.antenna.models import IdealSector, Isotropic
+from patterncraft.antenna.analysis.off_cut import off_cut_beam
+from patterncraft.antenna.models import IdealSector
 from patterncraft.network.system import System
-from patterncraft.study.analysis.ranking import RankedDesign, combination_of, make_row, ranked
+from patterncraft.study.analysis.ranking import (
+    RankedDesign,
+    candidates,
+    combination_of,
+    gain_over_baseline,
+    is_out_of_coverage,
+    make_row,
+    ranked,
+    worst_cases,
+)
 from patterncraft.study.config.plan import Plan, ScenarioPlan
-from patterncraft.study.designs.deployment import deploy
+from patterncraft.study.designs.cases import ISOTROPIC, Deployer
 from patterncraft.study.designs.design import Design
+from patterncraft.study.designs.lineup import Lineup
 from patterncraft.study.montecarlo.engine import Case, Engine, group_size
 from patterncraft.study.montecarlo.summary import Summary
 from patterncraft.study.results.record import Row
 
 MOST_DROPS_FOR_PRECISION = 200_000
 
-_ISOTROPIC, _IDEAL = Isotropic(), IdealSector()
+_IDEAL = IdealSector()
 _IDEAL_SPECS = ("irp", _IDEAL.info.spec)
 _DROPS_MARGIN = 1.2
 
 
-class Deployment(NamedTuple):
-    """What is simulated for one combination: each design, and what the designs are set against."""
+class DeployedDesign(NamedTuple):
+    """A design's case, and the cases at the same frequency that it is set against."""
 
-    system: System
-    cases: dict[Design, Case]
-    scales: dict[Design, float]
+    design: Design
+    case: Case
     omni: Case
-    ideal: Case | None
+    ideal: Case | None = None
+    baseline: "DeployedDesign | None" = None
+
+    def cases(self) -> Iterator[Case]:
+        yield from filter(None, (self.case, self.omni, self.ideal))
+        if self.baseline:
+            yield self.baseline.case
+
+
+class Deployment(NamedTuple):
+    """What is simulated for one combination."""
+
+    lineup: Lineup
+    deployer: Deployer
+    designs: list[DeployedDesign]
+    omni: Case
 
 
 class Ranking(NamedTuple):
     """The designs of one combination, best first."""
 
-    scenario_name: str
+    planned: ScenarioPlan
     system: System
     entries: list[RankedDesign]
     cases: dict[Design, Case]
     benchmark: Row
+    baseline: tuple[RankedDesign, Case] | None
+    """At its worst frequency."""
+
+    @property
+    def families(self) -> list[RankedDesign]:
+        """An entry for each antenna, at its worst frequency, best first."""
+        return worst_cases(self.entries) or self.entries
+
+    @property
+    def winner(self) -> RankedDesign:
+        return candidates(self.families)[0]
 
 
 class Rankings(NamedTuple):
@@ -48,73 +84,129 @@ class Rankings(NamedTuple):
     widest_interval: float
     """The greatest relative half-width of any design's intervals."""
     solver_fallbacks: int
+    deployment_warnings: Mapping[str, Sequence[str]]
+    """By the name of the design."""
 
 
-def rank_designs(engine: Engine, plan: Plan, designs: Sequence[Design]) -> Rankings:
+def rank_designs(engine: Engine, plan: Plan, lineups: Sequence[Lineup]) -> Rankings:
     """Rank on the study's drops, then on more until the intervals are as tight as it asks."""
     drops, precision = plan.study.drops, plan.study.precision
-    for planned in plan.scenarios:  # refuses a run that cannot fit before any of it is done
-        cases = len(designs) * len(plan.systems)
-        group_size(planned.systems[0], cases, drops, engine.workers.count)
-    deployments = {p.name: _deploy(engine, p, designs) for p in plan.scenarios}
+    cases = sum(len(lineup.designs) for lineup in lineups)
+    for lineup in lineups:  # refuses a run that cannot fit before any of it is done
+        group_size(lineup.system, cases, drops, engine.workers.count)
+    deployers = {p: Deployer(engine, p, plan.study.band) for p in plan.scenarios}
+    deployments = [_deploy(lineup, deployers[lineup.planned]) for lineup in lineups]
     while True:
-        rankings = _simulate_and_rank(engine, deployments, range(drops))
+        rankings = _simulate_and_rank(engine, plan, deployments, range(drops))
         widest = rankings.widest_interval
         if not precision or widest <= precision or drops >= MOST_DROPS_FOR_PRECISION:
-            return rankings
+            return rankings._replace(deployment_warnings=_deployment_warnings(engine, deployments))
         needed = drops * _DROPS_MARGIN * (widest / precision) ** 2
         drops = min(10 * math.ceil(needed / 10), MOST_DROPS_FOR_PRECISION)
         engine.progress.note(f"Intervals are up to ±{widest:.2%}; going on to {drops:,} drops.")
 
 
-def _deploy(engine: Engine, planned: ScenarioPlan, designs: Sequence[Design]) -> list[Deployment]:
-    on_array = functools.partial(deploy, scenario=planned.scenario, gain=planned.gain)
-    patterns = engine.workers.threads.map(on_array, [design.pattern for design in designs])
-    deployed = dict(zip(designs, patterns, strict=True))
-    scales = {design: each.scale for design, each in deployed.items()}
-    irp = next((deployed[d].pattern for d in designs if d.pattern.info.spec in _IDEAL_SPECS), None)
+def _deploy(lineup: Lineup, deployer: Deployer) -> Deployment:
+    planned, system, designs, baselines = lineup
+    deployer.deploy([*designs, *baselines])
+    irp = next((d for d in designs if d.pattern.info.spec in _IDEAL_SPECS), None)
+    ideal = None
+    # The ideal sector is simulated unasked only where it is comparable and costs little.
     is_comparable = planned.gain == "lossless" and planned.scenario.geometry == "2d"
-    deployments = []
-    for system in planned.systems:
-        isotropic = system.rules.isotropic
-        cases = {d: Case(system, _ISOTROPIC if isotropic else deployed[d].pattern) for d in designs}
-        omni = System(system.scenario, "omni", system.precoder, system.power, system.pilot_reuse)
-        # The ideal sector is simulated unasked only where it is comparable and costs little.
-        has_ideal = is_comparable and not isotropic and (irp or system.has_closed_form)
-        ideal = Case(system, irp or _IDEAL) if has_ideal else None
-        deployments.append(Deployment(system, cases, scales, Case(omni, _ISOTROPIC), ideal))
-    return deployments
+    if is_comparable and planned.scenario.layout == "paper" and not system.rules.isotropic:
+        ideal = (
+            deployer.deployed(irp).pattern if irp else _IDEAL if system.has_closed_form else None
+        )
+    omnis = {system: Case(replace(system, setting="omni"), ISOTROPIC)}
+    deployed = []
+    for design in designs:
+        case = deployer.case(system, design)
+        if case.system not in omnis:
+            omnis[case.system] = Case(replace(case.system, setting="omni"), ISOTROPIC)
+        omni, baseline = omnis[case.system], None
+        if baselines and not system.rules.isotropic:
+            wanted_mhz = design.pattern.info.frequency_mhz or planned.scenario.frequency_mhz
+            nearest = min(
+                baselines, key=lambda b: abs((b.pattern.info.frequency_mhz or 0) - wanted_mhz)
+            )
+            baseline = DeployedDesign(nearest, deployer.case_as_it_is(case.system, nearest), omni)
+        ideal_case = Case(case.system, ideal) if ideal else None
+        deployed.append(DeployedDesign(design, case, omni, ideal_case, baseline))
+    benchmark = (
+        omnis[system] if any(d.omni == omnis[system] for d in deployed) else deployed[0].omni
+    )
+    return Deployment(lineup, deployer, deployed, benchmark)
 
 
 def _simulate_and_rank(
-    engine: Engine, deployments: dict[str, list[Deployment]], drops: range
+    engine: Engine, plan: Plan, deployments: Sequence[Deployment], drops: range
 ) -> Rankings:
     rankings, widest, fallbacks = [], 0.0, 0
-    for name, in_scenario in deployments.items():
-        cases = [case for d in in_scenario for case in (*d.cases.values(), d.omni, d.ideal) if case]
-        summaries = engine.evaluate(cases, drops, f"Simulating {name}")
-        rankings += [_rank(name, deployment, summaries) for deployment in in_scenario]
-        own = [summaries[case] for d in in_scenario for case in d.cases.values()]
-        widest = max(widest, *(e.relative_half_width for s in own for e in (s.likely, s.median)))
+    for planned in plan.scenarios:
+        here = [deployment for deployment in deployments if deployment.lineup.planned is planned]
+        designs = [design for deployment in here for design in deployment.designs]
+        cases = [case for design in designs for case in design.cases()]
+        summaries = engine.evaluate(cases, drops, f"Simulating {planned.name}")
+        rankings += [_rank(deployment, summaries) for deployment in here]
+        own = [summaries[design.case] for design in designs]
+        if plan.study.precision:
+            widest = max(
+                widest, *(e.relative_half_width for s in own for e in (s.likely, s.median))
+            )
         fallbacks += int(sum(summary.fallbacks for summary in summaries.values()))
-    return Rankings(drops, rankings, widest, fallbacks)
+    return Rankings(drops, rankings, widest, fallbacks, {})
 
 
-def _rank(scenario_name: str, deployment: Deployment, summaries: dict[Case, Summary]) -> Ranking:
-    system, omni = deployment.system, summaries[deployment.omni]
-    entries = []
-    for design, case in deployment.cases.items():
+def _deployment_warnings(engine: Engine, deployments: Sequence[Deployment]) -> dict[str, list[str]]:
+    warnings: dict[str, list[str]] = {}
+    ranked_by_cut = {}
+    for lineup, deployer, *_ in deployments:
+        for design in [*lineup.designs, *lineup.baselines]:
+            warnings.setdefault(design.name, []).extend(deployer.deployed(design).warnings)
+            if lineup.planned.scenario.geometry == "2d":
+                ranked_by_cut[design.name] = design.pattern
+    beams = engine.workers.threads.map(off_cut_beam, ranked_by_cut.values())
+    for name, beam in zip(ranked_by_cut, beams, strict=True):
+        warnings[name] += [beam.warning] if beam else []
+    return {name: list(dict.fromkeys(texts)) for name, texts in warnings.items()}
+
+
+def _rank(deployment: Deployment, summaries: Mapping[Case, Summary]) -> Ranking:
+    planned, system = deployment.lineup.planned, deployment.lineup.system
+
+    def entry(each: DeployedDesign) -> RankedDesign:
+        design, summary, beaten = each.design, summaries[each.case], None
+        if each.baseline and not is_out_of_coverage(
+            summaries[each.baseline.case], planned.scenario
+        ):
+            beaten = summaries[each.baseline.case].likely
+        deployed = deployment.deployer.deployed(design)
         row = make_row(
-            summaries[case],
-            omni,
-            summaries[deployment.ideal] if deployment.ideal else None,
-            **combination_of(scenario_name, system),
+            summary,
+            planned.scenario,
+            summaries[each.omni],
+            summaries[each.ideal] if each.ideal else None,
+            **combination_of(planned.name, system),
+            **gain_over_baseline(summary.likely, beaten),
             design=design.name,
             frequency_mhz=design.pattern.info.frequency_mhz,
-            scale=deployment.scales[design],
-            solver_gap=None if system.has_closed_form else float(summaries[case].gap),
+            scale=deployed.scale,
+            assumed=deployed.assumed,
+            tuned=design.tuned,
+            tuned_range=design.tuned_range,
+            solver_gap=None if system.has_closed_form else float(summary.gap),
         )
-        entries.append(RankedDesign(design, row, summaries[case].likely))
-    omni_fields = combination_of(scenario_name, deployment.omni.system)
-    benchmark = make_row(omni, omni, design="omni", **omni_fields)
-    return Ranking(scenario_name, system, ranked(entries), deployment.cases, benchmark)
+        return RankedDesign(design, row, summary.likely, beaten)
+
+    baselines = [each.baseline for each in deployment.designs if each.baseline]
+    worst = min(baselines, key=lambda each: summaries[each.case].likely.value, default=None)
+    omni = summaries[deployment.omni]
+    omni_fields = combination_of(planned.name, deployment.omni.system)
+    return Ranking(
+        planned=planned,
+        system=system,
+        entries=ranked([entry(each) for each in deployment.designs]),
+        cases={each.design: each.case for each in deployment.designs},
+        benchmark=make_row(omni, planned.scenario, omni, design="omni", **omni_fields),
+        baseline=(entry(worst._replace(baseline=worst)), worst.case) if worst else None,
+    )

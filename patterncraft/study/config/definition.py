@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from patterncraft.network.system import PilotReuse, Power, Precoder, Setting
+from patterncraft.network.settings import PilotReuse, Power, Precoder, Setting
 from patterncraft.schema import ANY_CASE, NUMERIC, Count, EntryError, InputModel, Number
 from patterncraft.study.config.ranges import read_limit, read_tolerances, search_space, sweep_values
 
@@ -15,7 +15,12 @@ MOST_DROPS = 10_000_000
 
 Gain = Literal["lossless", "absolute"]
 Quantity = Literal[
-    "likely_rate_mbps", "median_rate_mbps", "gain_over_omni", "coupling_gain_db", "geometry_sinr_db"
+    "likely_rate_mbps",
+    "median_rate_mbps",
+    "gain_over_omni",
+    "coupling_gain_db",
+    "geometry_sinr_db",
+    "geometry_sir_db",
 ]
 
 
@@ -86,9 +91,14 @@ class Study(InputModel):
     version: Annotated[Literal[1], NUMERIC] = 1
     title: str = ""
     description: str = ""
+    author: str = ""
+    project: str = ""
 
     patterns: Annotated[tuple[Any, ...], Field(min_length=1), Listed] = BUNDLED_PATTERNS
     """Pattern specs; from Python, also patterns and functions."""
+    baseline: Annotated[tuple[Any, ...], Listed] = ()
+    """The antenna to beat, which may be a file for each of its tilts. ``none`` means none."""
+    tune: dict[str, Any] = Field(default_factory=dict)
     sha256: Annotated[tuple[str, ...], Listed] = ()
     """The hashes that the pattern files are expected to have."""
     skip_bad: bool = False
@@ -127,6 +137,14 @@ class Study(InputModel):
             raise EntryError("limits apply only to an optimize section.", ("limits",))
         if read_tolerances(self.tolerances) and not self.optimize:
             raise EntryError("tolerances apply only to an optimize section.", ("tolerances",))
+        if self.tune and self.optimize:
+            raise EntryError(
+                "A search cannot tune as well. Give the option to --vary (in a study file, to "
+                "optimize) in place of --tune.",
+                ("tune",),
+            )
+        if both := self.tune.keys() & self.sweep.keys():
+            raise EntryError(f"{min(both)} is both swept and tuned. Keep one.", ("tune",))
         sweep_values(self.sweep)
         if self.optimize:
             search_space(self.optimize)

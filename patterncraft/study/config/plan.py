@@ -7,16 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from patterncraft.errors import suggest
-from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS, Scenario
+from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
-from patterncraft.schema import EntryError, KeyPath
-from patterncraft.study.config.definition import Gain, Study, as_list
+from patterncraft.schema import EntryError, folded
+from patterncraft.study.config.definition import Gain, Study
+from patterncraft.study.config.ranges import sweep_values
+from patterncraft.study.config.scenarios import NamedScenario, SiteFile, resolve_scenarios
 
-MOST_SCENARIOS = 1000
+MOST_TUNING_POINTS = 2000
+
+_COMBINED_KEYS = ("setting", "precoder", "power", "pilot_reuse")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ScenarioPlan:
     """One scenario, with a system for each combination that runs in it."""
 
@@ -24,6 +27,15 @@ class ScenarioPlan:
     scenario: Scenario
     systems: tuple[System, ...]
     gain: Gain
+    baseline: tuple[Any, ...]
+    """What the study lists as the antenna to beat, or else the preset's."""
+    preset_baseline: str | None
+    """The spec from which a design takes what it lacks, in the presets that have one."""
+    preset_defaults: frozenset[str]
+    """The study keys whose values come from the preset."""
+    chosen_keys: frozenset[str]
+    """The scenario values that the user changed."""
+    site_file: SiteFile | None
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,8 @@ class Plan:
     study: Study
     folder: Path
     scenarios: tuple[ScenarioPlan, ...]
+    tuning: Mapping[str, list[float]]
+    """The values that each tuned option may take."""
 
     @property
     def systems(self) -> list[System]:
@@ -43,12 +57,8 @@ class Plan:
 def make_plan(entries: Mapping[str, Any], folder: Path = Path()) -> Plan:
     """Check a study's entries, and resolve its scenarios and combinations."""
     study = Study.check(entries)
-    choices = list(itertools.product(study.setting, study.precoder, study.power, study.pilot_reuse))
-    scenarios = tuple(
-        ScenarioPlan(name, scenario, tuple(System(scenario, *c) for c in choices), study.gain)
-        for name, scenario in _scenarios(study).items()
-    )
-    plan = Plan(study, folder, scenarios)
+    scenarios = tuple(_plan_scenario(study, named) for named in resolve_scenarios(study, folder))
+    plan = Plan(study, folder, scenarios, _tuning_values(study))
     if study.optimize and len(plan.systems) > 1:
         raise EntryError(
             "optimize needs one scenario, setting, precoder, power scheme and pilot reuse, "
@@ -57,54 +67,37 @@ def make_plan(entries: Mapping[str, Any], folder: Path = Path()) -> Plan:
     return plan
 
 
-def _scenarios(study: Study) -> dict[str, Scenario]:
-    """Return every scenario by name, with each combination of the values listed under ``set``."""
-    steps = {key: as_list(value) for key, value in study.set.items()}
-    for key, values in steps.items():
-        if not values:
-            raise EntryError(f"{key} is an empty list. Give it a value.", ("set", key))
-    if len(study.scenario) * math.prod(map(len, steps.values())) > MOST_SCENARIOS:
-        raise EntryError(f"A study may hold at most {MOST_SCENARIOS} scenarios.", ("set",))
-    found: dict[str, Scenario] = {}
-    for place, entry in enumerate(study.scenario):
-        path = ("scenario", place)
-        name, base = _base_values(entry, path)
-        for step in itertools.product(*steps.values()):
-            scenario = _checked_scenario(base, dict(zip(steps, step, strict=True)), path)
-            stepped = [assignment(k, getattr(scenario, k)) for k in steps if len(steps[k]) > 1]
-            label = ", ".join([name, *stepped])
-            if found.setdefault(label, scenario) != scenario:
-                raise EntryError(f"Two scenarios are called '{label}'. Give each a name.", path)
-    return found
+def _plan_scenario(study: Study, named: NamedScenario) -> ScenarioPlan:
+    given = {key: getattr(study, key) for key in study.model_fields_set}
+    chosen = dict(study) | dict(named.preset.run_defaults) | given
+    combinations = itertools.product(*(chosen[key] for key in _COMBINED_KEYS))
+    baseline = study.baseline or tuple(filter(None, [named.preset.baseline]))
+    return ScenarioPlan(
+        name=named.name,
+        scenario=named.scenario,
+        systems=tuple(System(named.scenario, *choices) for choices in combinations),
+        gain=chosen["gain"],
+        baseline=() if wants_no_baseline(study) else baseline,
+        preset_baseline=named.preset.baseline,
+        preset_defaults=frozenset(named.preset.run_defaults.keys() - given.keys()),
+        chosen_keys=named.chosen_keys,
+        site_file=named.site_file,
+    )
 
 
-def _base_values(entry: Any, path: KeyPath) -> tuple[str, dict[str, Any]]:
-    values = dict(entry) if isinstance(entry, dict) else {"preset": entry}
-    preset = str(values.pop("preset", "paper")).strip().lower()
-    if preset not in PRESETS:
-        raise EntryError(
-            f"There is no scenario preset or file '{preset}'. {suggest(preset, PRESETS)}",
-            (*path, "preset"),
-        )
-    name = str(values.pop("name", preset))
-    return name, PRESETS[preset] | values
+def wants_no_baseline(study: Study) -> bool:
+    return any(isinstance(entry, str) and folded(entry) == "none" for entry in study.baseline)
 
 
-def _checked_scenario(base: dict[str, Any], changes: dict[str, Any], path: KeyPath) -> Scenario:
-    def where(key: Any) -> KeyPath:
-        return ("set", key) if key in changes else (*path, key)
-
-    for key in base | changes:
-        if key not in SCENARIO_KEYS:
-            raise EntryError(
-                f"Unknown scenario value '{key}'. {suggest(key, SCENARIO_KEYS)}", where(key)
-            )
+def _tuning_values(study: Study) -> dict[str, list[float]]:
     try:
-        return Scenario.check(base | changes)
+        values = sweep_values(study.tune)
     except EntryError as error:
-        named = [key for key in base | changes if str(error).startswith(key)]
-        raise EntryError(str(error), where(named[0]) if named else ()) from None
-
-
-def assignment(key: str, value: Any) -> str:
-    return f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}"
+        raise EntryError(str(error), ("tune", *error.path[1:])) from None
+    if (points := math.prod(map(len, values.values()))) > MOST_TUNING_POINTS:
+        raise EntryError(
+            f"Tuning would try {points:,} values for each design, and the limit is "
+            f"{MOST_TUNING_POINTS:,}. Take larger steps.",
+            ("tune",),
+        )
+    return values

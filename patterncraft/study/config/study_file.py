@@ -5,19 +5,33 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from patterncraft.bundled import STUDIES
 from patterncraft.errors import PatterncraftError, suggest
+from patterncraft.formats.spec.grammar import locate
 from patterncraft.formats.spec.resolve import expand_spec, join_spec, split_spec
 from patterncraft.formats.text.decoding import is_unicode
-from patterncraft.network.scenario import PRESETS, SCENARIO_KEYS
-from patterncraft.schema import EntryError, KeyPath
+from patterncraft.network.presets import PRESETS
+from patterncraft.network.scenario import SCENARIO_KEYS
+from patterncraft.schema import EntryError, KeyPath, folded
 from patterncraft.study.config.definition import STUDY_VERSION, Study, as_list
 from patterncraft.study.config.plan import Plan, make_plan
+from patterncraft.study.config.scenarios import layered
 from patterncraft.study.config.yaml_file import YamlFile
 
-_EMPTY_IS_FINE = {"title", "description", "set", "precision", "published", "limits", "sha256"}
+_PATTERN_KEYS = {"patterns", "baseline"}
+_EMPTY_IS_FINE = {
+    "title",
+    "description",
+    "set",
+    "precision",
+    "published",
+    "limits",
+    "sha256",
+    "author",
+    "project",
+    "tune",
+    "baseline",
+}
 
 
 def bundled_studies() -> dict[str, Path]:
@@ -45,12 +59,12 @@ def read_study(path: Path, overrides: Mapping[str, Any]) -> Plan:
         _check_version(entries)
         if key := next((key for key in entries if key in SCENARIO_KEYS), None):
             raise EntryError(f"{key} is a scenario value. Put it, indented, under 'set:'.", (key,))
-        if "patterns" in entries:
-            patterns = as_list(entries["patterns"])
-            entries["patterns"] = [_spec(entry, place) for place, entry in enumerate(patterns)]
+        for key in entries.keys() & _PATTERN_KEYS:
+            entries[key] = [_spec(each, (key, n)) for n, each in enumerate(as_list(entries[key]))]
         values = entries.get("set", {})
         if "set" in overrides and isinstance(values, dict):
-            overrides = {**overrides, "set": values | overrides["set"]}
+            changes = _with_absolute_sites(overrides["set"], Path())
+            overrides = {**overrides, "set": layered(values, changes)}
         return plan_study(entries | _from_here(overrides), path.parent)
     except EntryError as error:
         if error.path[:1] in overridden or error.path[:2] in overridden:
@@ -63,13 +77,29 @@ def _from_here(overrides: Mapping[str, Any]) -> dict[str, Any]:
     settled = dict(overrides)
     if "scenario" in settled:
         settled["scenario"] = [_scenario(entry, Path()) for entry in as_list(settled["scenario"])]
-    if "patterns" in settled:
-        settled["patterns"] = [
-            each
-            for entry in settled["patterns"]
-            for each in (expand_spec(entry) if isinstance(entry, str | os.PathLike) else [entry])
-        ]
+    for key in settled.keys() & _PATTERN_KEYS:
+        settled[key] = [each for entry in as_list(settled[key]) for each in _expanded(entry)]
     return settled
+
+
+def _expanded(entry: Any) -> list[Any]:
+    is_spec = isinstance(entry, str | os.PathLike) and folded(entry) != "none"
+    return expand_spec(entry) if is_spec else [entry]
+
+
+def _with_absolute_sites(values: Any, folder: Path) -> Any:
+    """Return scenario values in which a site list's path no longer depends on ``folder``."""
+
+    def absolute(spec: Any) -> Any:
+        if not isinstance(spec, str | os.PathLike):
+            return spec
+        target, options = split_spec(spec, relative_to=folder)
+        return join_spec(locate(target, folder), options)
+
+    if not isinstance(values, dict) or values.get("sites") is None:
+        return values
+    specs = [absolute(spec) for spec in as_list(values["sites"])]
+    return values | {"sites": specs[0] if len(specs) == 1 else specs}
 
 
 def encoding_warnings(path: Path) -> list[str]:
@@ -83,11 +113,8 @@ def encoding_warnings(path: Path) -> list[str]:
 def plan_study(entries: Mapping[str, Any], folder: Path = Path()) -> Plan:
     """Check a study's entries, after reading any scenario files that they name."""
     scenarios = [_scenario(entry, folder) for entry in as_list(entries.get("scenario", "paper"))]
-    return make_plan({**entries, "scenario": scenarios}, folder)
-
-
-def study_text(entries: Mapping[str, Any]) -> str:
-    return yaml.safe_dump(dict(entries), sort_keys=False, allow_unicode=True, width=10_000)
+    values = _with_absolute_sites(entries.get("set", {}), folder)
+    return make_plan({**entries, "scenario": scenarios, "set": values}, folder)
 
 
 def _check_version(entries: Mapping[str, Any]) -> None:
@@ -108,7 +135,7 @@ def _without_blanks(entries: dict[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in entries.items() if v is not None or k not in _EMPTY_IS_FINE}
 
 
-def _spec(entry: Any, place: int) -> str:
+def _spec(entry: Any, path: KeyPath) -> str:
     """Return a pattern entry as a spec. It may be a mapping: a ``spec`` and options."""
     if isinstance(entry, str):
         return entry
@@ -116,7 +143,7 @@ def _spec(entry: Any, place: int) -> str:
         raise EntryError(
             "A pattern is a spec such as cone:height_mm=30, with no space after the colon, or a "
             "'spec:' key with options beside it.",
-            ("patterns", place),
+            path,
         )
     target, options = split_spec(entry["spec"])
     return join_spec(target, {**options, **{k: v for k, v in entry.items() if k != "spec"}})
@@ -125,15 +152,16 @@ def _spec(entry: Any, place: int) -> str:
 def _scenario(entry: Any, folder: Path) -> Any:
     """Return a scenario entry, with the values of its file in place of the file's name."""
     if not isinstance(entry, str | os.PathLike) or str(entry).strip().lower() in PRESETS:
-        return entry
+        return _with_absolute_sites(entry, folder)
     path = folder / Path(str(entry).replace("\\", "/")).expanduser()
     if not path.is_file():
         return str(entry)
     file = YamlFile.read(path)
     values = {"name": path.stem} | {k: v for k, v in file.entries.items() if k != "version"}
+    values = _with_absolute_sites(values, path.parent)
     try:
         _check_version(file.entries)
-        make_plan({"scenario": values, "pilot_reuse": 1})
+        make_plan({"scenario": values, "pilot_reuse": 1, "precoder": "mr"})
     except EntryError as error:
         inner = error.path[2:] if error.path[:1] == ("scenario",) else error.path
         raise file.locate(EntryError(str(error), inner)) from None

@@ -5,6 +5,7 @@ Scalars stay text until the key that receives them says what they are. So ``1e3`
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -88,6 +89,10 @@ class YamlFile:
                 raise self.locate(EntryError(f"'{key}' is given twice. Keep one.", (*path, key)))
             entries[key] = self._plain(value_node, (*path, key))
         return entries
+
+
+def study_text(entries: Mapping[str, Any]) -> str:
+    return yaml.safe_dump(dict(entries), sort_keys=False, allow_unicode=True, width=10_000)
 
 
 def _as_spaces(match: re.Match[str]) -> str:

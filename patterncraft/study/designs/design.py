@@ -1,7 +1,7 @@
 """Designs: patterns with names of their own, grouped by the file they come from."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +25,8 @@ class Design:
     """The name that one file's frequencies share. Otherwise the design's own."""
     asked: str | None = None
     parameters: Mapping[str, float] = field(default_factory=dict)
+    tuned: Mapping[str, float] = field(default_factory=dict)
+    tuned_range: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
 def with_options(spec: str, **options: Any) -> str:
@@ -55,6 +57,13 @@ def family_of(
         return name if len(members) == 1 else f"{name} @ {pattern.info.frequency_mhz:g} MHz"
 
     return [Design(own_name(p), p, name, asked, parameters) for p, asked in members]
+
+
+def by_family(designs: Iterable[Design]) -> dict[str, list[Design]]:
+    families: dict[str, list[Design]] = {}
+    for design in designs:
+        families.setdefault(design.family, []).append(design)
+    return families
 
 
 def joined(varied: Sequence[Design], fixed: Sequence[Design]) -> list[Design]:

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 from patterncraft.antenna.models import FunctionPattern
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.formats.spec.models import has_band
+from patterncraft.formats.spec.models import has_band, load_model
 from patterncraft.formats.spec.resolve import expand_spec, load_patterns, split_spec
+from patterncraft.formats.text.arrays import is_data
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.designs.design import (
     Design,
@@ -42,6 +43,11 @@ class Loader:
         given = {id(entry) for entry in entries}
         found, pinned = self._read(entries), self._files_with_a_stated_frequency(entries)
         return [each for p in found for each in self._settle(p, id(p) in given, pinned)]
+
+    def read_one(self, spec: str) -> RadiationPattern:
+        """Return the one pattern of a spec that names its frequency, even within a band."""
+        target, options = split_spec(spec)
+        return load_model(target, options)[0] if "band_mhz" in options else self._read([spec])[0]
 
     def _read(self, entries: Sequence[Any]) -> list[RadiationPattern]:
         patterns, skipped = load_patterns(
@@ -92,11 +98,13 @@ class Loader:
 def _spec_or_pattern(entry: Any) -> Any:
     if isinstance(entry, str | os.PathLike | RadiationPattern):
         return entry
+    if is_data(entry):
+        return load_patterns([entry])[0][0]
     if callable(entry) and not isinstance(entry, type):
         return FunctionPattern(entry)
     raise PatterncraftError(
-        f"Cannot rank {entry!r:.80}. Give a pattern spec, a RadiationPattern or a function of "
-        "azimuth; for samples, use SampledPattern."
+        f"Cannot rank {entry!r:.80}. Give a pattern spec, a RadiationPattern, a DataFrame or a "
+        "function of azimuth."
     )
 
 
@@ -117,7 +125,6 @@ class ParametricModel:
 
 def as_model(entry: Any, loader: Loader) -> ParametricModel:
     """Return the model that the first entry of a sweep or a search stands for."""
-    strict = dataclasses.replace(loader, skip_bad=False, skipped=[])
     if isinstance(entry, RadiationPattern) and entry.info.spec:
         entry = entry.info.spec
     if isinstance(entry, str | os.PathLike):
@@ -127,7 +134,7 @@ def as_model(entry: Any, loader: Loader) -> ParametricModel:
         target, options = split_spec(specs[0])
         name = options.get("name") or Path(target).stem
         return ParametricModel(
-            name, specs[0], lambda values: with_options(specs[0], **values), strict
+            name, specs[0], lambda values: with_options(specs[0], **values), loader
         )
     if not callable(entry):
         raise PatterncraftError(
@@ -145,24 +152,48 @@ def as_model(entry: Any, loader: Loader) -> ParametricModel:
             ) from None
         return entry(**values)
 
-    return ParametricModel(name, None, build, strict)
+    return ParametricModel(name, None, build, loader)
 
 
 class LoadedDesigns(NamedTuple):
     model: ParametricModel | None
     """What a sweep or a search varies."""
     fixed: list[Design]
+    baselines: dict[str, list[Design]]
+    """The antenna to beat in each scenario, at each of its frequencies or tilts."""
+    loader: Loader
+    """It reads further patterns as these were read, and never skips a bad one."""
     skipped: list[str]
     """A message for each file that was left out."""
 
 
 def load_designs(plan: Plan) -> LoadedDesigns:
-    """Read everything that a study lists under ``patterns``."""
+    """Read everything that a study lists under ``patterns`` and ``baseline``."""
     study = plan.study
     frequencies_mhz = sorted({planned.scenario.frequency_mhz for planned in plan.scenarios})
     loader = Loader(plan.folder, frequencies_mhz, study.band, study.skip_bad)
-    model = as_model(study.patterns[0], loader) if study.sweep or study.optimize else None
+    strict = dataclasses.replace(loader, skip_bad=False, skipped=[])
+    model = as_model(study.patterns[0], strict) if study.sweep or study.optimize else None
     fixed = name_designs(loader.load(study.patterns[1:] if model else study.patterns))
     if not (model or fixed):
         raise PatterncraftError("\n".join([*loader.skipped, "No pattern is left to rank."]))
-    return LoadedDesigns(model, fixed, loader.skipped)
+    read: dict[object, list[Design]] = {}
+    baselines = {}
+    for planned in plan.scenarios:
+        key = None if study.baseline else planned.preset_baseline
+        if key not in read:
+            read[key] = _baseline_designs(strict.load(planned.baseline), fixed)
+        baselines[planned.name] = read[key]
+    return LoadedDesigns(model, fixed, baselines, strict, loader.skipped)
+
+
+def _baseline_designs(loaded: Sequence[LoadedPattern], ranked: Sequence[Design]) -> list[Design]:
+    """Name the baseline, so that it cannot be mistaken for another design with its name."""
+    designs = name_designs(loaded)
+    specs = {design.name: design.pattern.info.spec for design in ranked}
+    if all(d.name not in specs or specs[d.name] == (d.pattern.info.spec or "") for d in designs):
+        return designs
+    return [
+        dataclasses.replace(d, name=f"{d.name} (baseline)", family=f"{d.family} (baseline)")
+        for d in designs
+    ]

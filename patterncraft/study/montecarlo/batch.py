@@ -9,23 +9,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.drops import Drops, draw_drops
-from patterncraft.network.kernels import downlink
-from patterncraft.network.kernels.gain_table import AngleGrid, GainTable, PathBatch
-from patterncraft.network.kernels.lookup import look_up
-from patterncraft.network.power_control.allocation import solve_downlink
+from patterncraft.network.downlink import solve_downlink
+from patterncraft.network.drops import draw_drops
+from patterncraft.network.kernels.downlink import run_drops
+from patterncraft.network.kernels.gain_table import GainTable, angle_grid
+from patterncraft.network.kernels.paths import PathBatch, link_rows, locate_paths
+from patterncraft.network.links import tabulated_links
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.system import System
 from patterncraft.units import FloatArray
 
 DETAILED_DROPS = 200
-"""Signal and interference are kept for this many drops; rates are kept for all."""
-MAP_SQUARES = 16
-"""The cell is mapped on this many squares each way, over the square of side 2 radii."""
-
-_Drawn = tuple[PathBatch, NDArray[np.uint8], NDArray[np.intp]]
+"""Signal, interference and SINR are kept for this many drops; rates are kept for all."""
 
 _LINKS_AT_ONCE = 320_000  # fits the processor's cache, and seldom needs the GIL
+_PAPER_LINKS = 57 * 342
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +38,37 @@ class Job:
 
 
 class BatchResult(NamedTuple):
-    """One batch's outcome. The first axis follows the job's systems."""
+    """One batch's counted users. The first axis follows the job's systems."""
 
     rate_mbps: NDArray[np.float32]  # (cases, drops, users)
-    powers: NDArray[np.float32]  # (cases, detailed drops, 2, users): signal, coherent interference
-    square: NDArray[np.uint8]  # (cases, drops, users): where on the map each user stands
-    population: NDArray[np.intp]  # (cases, squares)
+    powers: NDArray[np.float32]  # (cases, 3, detailed drops, users): signal, coherent, SINR
+    square: NDArray[np.uint16]  # (cases, drops, users): where on the map each user stands
+    population: NDArray[np.intp]  # (cases, rows, columns) of the map
     gap: FloatArray  # (cases,)
     fallbacks: NDArray[np.intp]  # (cases,)
+
+
+class DrawnBatch(NamedTuple):
+    paths: PathBatch
+    is_counted: NDArray[np.bool_] | None  # (drops, users); None if all are
+    square: NDArray[np.uint16]  # (drops, users)
+
+    def counted(self, values: np.ndarray) -> np.ndarray:
+        """Return the counted users' part of an array that ends in (drops, users)."""
+        if self.is_counted is None:
+            return values
+        return values[..., self.is_counted].reshape(*values.shape[:-1], -1)
+
+
+class SimulatedUsers(NamedTuple):
+    """Each array is (drops, counted users)."""
+
+    signal: NDArray[np.float32]
+    coherent: NDArray[np.float32]
+    sinr: NDArray[np.float32]
+    rate_mbps: NDArray[np.float32]
+    gap: float
+    fallbacks: int
 
 
 class CancelledError(Exception):
@@ -56,62 +77,112 @@ class CancelledError(Exception):
 
 def simulate_batch(job: Job, indices: range, stop: threading.Event | None = None) -> BatchResult:
     """Simulate every case of the job on the drops with these indices."""
-    keep_freed_memory()
-    first = job.systems[0]
-    grid = AngleGrid.for_scenario(first.scenario)
-    shape = (len(job.systems), len(indices), first.users)
+    layout = job.systems[0].layout
+    cases, users = len(job.systems), layout.counted_users
     detailed = len(range(indices.start, min(indices.stop, job.drops.start + DETAILED_DROPS)))
-    samples = BatchResult(
-        rate_mbps=np.empty(shape, np.float32),
-        powers=np.empty((shape[0], detailed, 2, first.users), np.float32),
-        square=np.empty(shape, np.uint8),
-        population=np.empty((shape[0], MAP_SQUARES**2), np.intp),
-        gap=np.zeros(shape[0]),
-        fallbacks=np.zeros(shape[0], np.intp),
+    result = BatchResult(
+        rate_mbps=np.empty((cases, len(indices), users), np.float32),
+        powers=np.empty((cases, 3, detailed, users), np.float32),
+        square=np.empty((cases, len(indices), users), np.uint16),
+        population=np.empty((cases, *layout.map_shape), np.intp),
+        gap=np.zeros(cases),
+        fallbacks=np.zeros(cases, np.intp),
     )
-    received = np.empty((len(indices), 3, first.users), np.float32)
-    signal, noncoherent, coherent = received.swapaxes(0, 1)
-    drawn: dict[int, _Drawn] = {}
+
+    @functools.cache
+    def drawn(is_omni: bool) -> tuple[DrawnBatch, NDArray[np.uint16], NDArray[np.intp]]:
+        system = next(s for s in job.systems if s.rules.one_array_a_cell == is_omni)
+        batch = draw_batch(system, job.seed, indices)
+        square = batch.counted(batch.square)
+        population = np.bincount(square.ravel(), minlength=result.population[0].size)
+        return batch, square, population.reshape(layout.map_shape)
+
+    # Outside the paper's layout, Omni's arrays stand on the same sites and so have the same paths.
+    has_own_sites = job.systems[0].scenario.layout == "paper"
+    all_omni = all(system.rules.one_array_a_cell for system in job.systems)
     for case, (system, table) in enumerate(zip(job.systems, job.tables, strict=True)):
-        arrays = system.rules.arrays_per_cell
-        if arrays not in drawn:
-            drawn[arrays] = _draw(system, grid, job.seed, indices)
-        paths, samples.square[case], samples.population[case] = drawn[arrays]
-        if system.has_closed_form:
-            downlink.run_drops(_rules(system), table, paths, received)
-        else:
-            samples.gap[case], samples.fallbacks[case] = _solve_drops(
-                system, table, paths, job.solver, received, stop
+        is_omni = system.rules.one_array_a_cell if has_own_sites else all_omni
+        batch, result.square[case], result.population[case] = drawn(is_omni)
+        found = simulate_users(system, table, batch, job.solver, stop)
+        result.rate_mbps[case] = found.rate_mbps
+        for term, values in enumerate((found.signal, found.coherent, found.sinr)):
+            result.powers[case, term] = values[:detailed]
+        result.gap[case], result.fallbacks[case] = found.gap, found.fallbacks
+    return result
+
+
+def draw_batch(system: System, seed: int, indices: range) -> DrawnBatch:
+    """Draw drops, and locate their paths in the tables of any design."""
+    keep_freed_memory()
+    grid, layout, paths, users = angle_grid(system.scenario), system.layout, [], []
+    for piece in pieces(system, indices):
+        drops = draw_drops(system.scenario, layout, seed, piece)
+        paths.append(locate_paths(grid, drops, system.downlink_snr))
+        users.append(drops.users)
+    is_counted = np.concatenate([each.is_counted for each in users])
+    return DrawnBatch(
+        paths=PathBatch.joined(paths),
+        is_counted=None if layout.counted_users == layout.users else is_counted,
+        square=np.concatenate([each.map_square for each in users]),
+    )
+
+
+def simulate_users(
+    system: System,
+    table: GainTable,
+    batch: DrawnBatch,
+    solver: Solver,
+    stop: threading.Event | None = None,
+) -> SimulatedUsers:
+    """Run one design on a batch: in the kernel, or drop by drop if power control needs a solver."""
+    gap, fallbacks = 0.0, 0
+    if system.has_closed_form:
+        received = run_drops(system, table, batch.paths)
+    else:
+        received = np.empty((4, *batch.paths.queue.shape), np.float32)
+        for drop in range(received.shape[1]):
+            if stop is not None and stop.is_set():
+                raise CancelledError
+            found = solve_downlink(
+                system, tabulated_links(system, table, batch.paths, drop), solver
             )
-        samples.rate_mbps[case] = system.rate_mbps(signal / (1 + noncoherent + coherent))
-        samples.powers[case] = received[:detailed, ::2]
-    return samples
+            power, share = found.received, found.schedule.airtime_share
+            received[:, drop] = power.signal, power.noncoherent, power.coherent, share
+            gap, fallbacks = max(gap, found.gap), fallbacks + found.fallbacks
+    signal, noncoherent, coherent, airtime_share = batch.counted(received)
+    sinr = signal / (1 + noncoherent + coherent)
+    rate_mbps = system.rate_mbps(sinr) * airtime_share
+    return SimulatedUsers(signal, coherent, sinr, rate_mbps, gap, fallbacks)
 
 
 def cost_s(system: System, solver: Solver) -> float:
     """Return roughly what one design costs on one drop. It sizes batches and paces progress."""
     if system.has_closed_form:
-        paper_s = 4e-5
+        paper_s = 1.5e-4 if angle_grid(system.scenario).is_interpolated else 4e-5
     elif solver.method == "cvxpy":
         paper_s = 10.0
     else:
-        paper_s = (2e-2 if system.is_coordinated else 2e-3) * (5 if system.is_decentralized else 1)
-    return paper_s * _size(system)
+        paper_s = 2e-2 if system.most_serving_arrays > 1 else 2e-3
+        paper_s *= (5 if system.is_decentralized else 1) * (3 if system.has_handover else 1)
+    return paper_s * link_count(system) / _PAPER_LINKS
 
 
 def drawing_cost_s(system: System) -> float:
     """Return roughly what a drop costs before any design is put on it."""
-    return 4e-4 * _size(system)
+    return 4e-4 * link_count(system) / _PAPER_LINKS
 
 
-def _size(system: System) -> float:
-    """Return the number of links over that of the paper's network."""
-    return system.layout.cells * system.users / (19 * 342)
+def link_count(system: System) -> int:
+    """Return how many links a drop has. Omni's few cost as much to draw as three times as many."""
+    layout = system.layout
+    return layout.users * max(
+        link_rows(layout).array.shape[1], 3 * layout.neighbourhoods.sites.shape[1]
+    )
 
 
 def pieces(system: System, indices: range) -> list[range]:
     """Split drops into the groups that are quickest to draw together."""
-    step = max(1, _LINKS_AT_ONCE // (3 * system.layout.cells * system.users))
+    step = max(1, _LINKS_AT_ONCE // link_count(system))
     return [indices[start : start + step] for start in range(0, len(indices), step)]
 
 
@@ -123,44 +194,3 @@ def keep_freed_memory() -> None:
     mallopt(3)), which halves the cost of a drop. Other allocators are unaffected.
     """
     np.empty(30 << 20, np.uint8)
-
-
-_rules = functools.lru_cache(maxsize=256)(downlink.SystemArrays.of)
-
-
-def _draw(system: System, grid: AngleGrid, seed: int, indices: range) -> _Drawn:
-    parts, squares = [], []
-    for piece in pieces(system, indices):
-        drops = draw_drops(system.scenario, system.layout, seed, piece)
-        parts.append(grid.locate(drops, system.downlink_snr))
-        squares.append(_map_square(drops, system.scenario.cell_radius_m))
-    square = np.concatenate(squares)
-    return PathBatch.joined(parts), square, np.bincount(square.ravel(), minlength=MAP_SQUARES**2)
-
-
-def _map_square(drops: Drops, cell_radius_m: float) -> NDArray[np.uint8]:
-    place = (drops.offset_m / cell_radius_m + 1.0) * (MAP_SQUARES / 2)
-    column, row = np.moveaxis(place.clip(0, MAP_SQUARES - 1).astype(np.uint8), -1, 0)
-    return row * MAP_SQUARES + column
-
-
-def _solve_drops(
-    system: System,
-    table: GainTable,
-    paths: PathBatch,
-    solver: Solver,
-    received: NDArray[np.float32],
-    stop: threading.Event | None,
-) -> tuple[float, int]:
-    """Fill ``received`` as the kernel does; return the widest gap and the count of fallbacks."""
-    links = np.empty((len(paths.array_site), system.users), np.float32)
-    gap, fallbacks = 0.0, 0
-    for drop, out in enumerate(received):
-        if stop is not None and stop.is_set():
-            raise CancelledError
-        look_up(table, paths, drop, links)
-        link_gain = links.astype(float) / system.downlink_snr
-        allocation, power = solve_downlink(system, link_gain, paths.sector[drop], solver)
-        out[:] = np.reshape([power.signal, power.noncoherent, power.coherent], out.shape)
-        gap, fallbacks = max(gap, allocation.gap), fallbacks + allocation.fallbacks
-    return gap, fallbacks

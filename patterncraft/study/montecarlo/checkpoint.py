@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 
 from patterncraft._version import __version__
 from patterncraft.atomic import write_atomically
-from patterncraft.network.propagation.path_loss import median_loss_db
+from patterncraft.network.propagation.log_distance import function_loss_db
 from patterncraft.study.montecarlo.batch import Job
+from patterncraft.study.montecarlo.summary import Summary
 
 FOLDER_NAME = ".patterncraft-unfinished"
 
@@ -26,14 +27,25 @@ FOLDER_NAME = ".patterncraft-unfinished"
 def fingerprint(job: Job) -> str:
     scenario = job.systems[0].scenario
     choices = [(s.setting, s.precoder, s.power, s.pilot_reuse) for s in job.systems]
-    facts = (__version__, np.__version__, scenario.model_dump(), job.solver, job.seed, job.drops)
+    facts = (
+        __version__,
+        Summary._fields,
+        np.__version__,
+        scenario.model_dump(),
+        job.solver,
+        job.seed,
+        job.drops,
+    )
     digest = hashlib.sha256(repr((facts, choices)).encode())
+    if scenario.sector_list is not None:
+        digest.update(scenario.sector_list.digest.encode())
     if scenario.path_loss_function is not None:
-        farthest_m = (2 * scenario.rings + 1) * scenario.cell_radius_m
-        probe_m = np.geomspace(scenario.min_distance_m, farthest_m, 10_000)
-        digest.update(median_loss_db(scenario, probe_m).tobytes())
-    for table in job.tables:
-        digest.update(table.data)
+        across_m = np.ptp(job.systems[0].layout.site_positions_m, axis=0)
+        probe_m = np.geomspace(scenario.min_distance_m, np.hypot(*across_m), 10_000)
+        digest.update(function_loss_db(scenario, probe_m).tobytes())
+    for gain, correlation in job.tables:
+        digest.update(gain.data)
+        digest.update(b"" if correlation is None else correlation.data)
     return digest.hexdigest()[:24]
 
 

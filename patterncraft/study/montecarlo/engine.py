@@ -6,6 +6,8 @@ split changes a number.
 
 import concurrent.futures
 import functools
+import itertools
+import math
 import queue
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -16,8 +18,9 @@ import psutil
 
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
-from patterncraft.network.kernels.gain_table import AngleGrid, GainTable
+from patterncraft.network.kernels.gain_table import angle_grid, tabulate_design
 from patterncraft.network.power_control.solver import Solver
+from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 from patterncraft.study.montecarlo.batch import (
     DETAILED_DROPS,
@@ -25,6 +28,7 @@ from patterncraft.study.montecarlo.batch import (
     Job,
     cost_s,
     drawing_cost_s,
+    link_count,
 )
 from patterncraft.study.montecarlo.checkpoint import Checkpoint, fingerprint
 from patterncraft.study.montecarlo.summary import Summary, summarise
@@ -74,11 +78,17 @@ class Engine:
     _has_resumed: bool = False
 
     def evaluate(self, cases: Sequence[Case], drops: range, stage: str) -> dict[Case, Summary]:
-        """Return a summary for each case. All cases must have the same scenario."""
+        """Return a summary for each case. Cases of one scenario share their drops."""
         todo = list(dict.fromkeys(cases))
         if not todo:
             return {}
-        size = group_size(todo[0].system, len(todo), len(drops), self.workers.count)
+        by_scenario: dict[Scenario, list[Case]] = {}
+        for case in todo:
+            by_scenario.setdefault(case.system.scenario, []).append(case)
+        groups = []
+        for own in by_scenario.values():
+            size = group_size(own[0].system, len(own), len(drops), self.workers.count)
+            groups += [own[start : start + size] for start in range(0, len(own), size)]
         total_s, done_s = self._cost_s(todo) * len(drops), 0.0
 
         def advance(cost_s: float) -> None:
@@ -89,16 +99,16 @@ class Engine:
         advance(0.0)
         # Summarising mostly holds the GIL and simulating does not. So one thread summarises a
         # group while the others go on to the next, and at most two groups are in memory.
-        groups: list[concurrent.futures.Future[list[Summary]]] = []
-        for start in range(0, len(todo), size):
-            finish = self._simulate_group(todo[start : start + size], drops, advance)
-            concurrent.futures.wait(groups[-1:])
-            if start + size < len(todo):
-                groups.append(self.workers.threads.submit(finish, map))
-        summaries = [summary for group in groups for summary in group.result()]
+        pending: list[concurrent.futures.Future[list[Summary]]] = []
+        for group in groups:
+            finish = self._simulate_group(group, drops, advance)
+            concurrent.futures.wait(pending[-1:])
+            if group is not groups[-1]:
+                pending.append(self.workers.threads.submit(finish, map))
+        summaries = [summary for each in pending for summary in each.result()]
         summaries += finish(self.workers.threads.map)
         self.evaluations += len(todo) * len(drops)
-        return dict(zip(todo, summaries, strict=True))
+        return dict(zip(itertools.chain(*groups), summaries, strict=True))
 
     def _cost_s(self, cases: Sequence[Case]) -> float:
         return sum(cost_s(case.system, self.solver) for case in cases)
@@ -108,12 +118,14 @@ class Engine:
     ) -> Callable[[_Map], list[Summary]]:
         """Simulate some cases, and return the function that summarises them."""
         systems = [case.system for case in cases]
-        patterns = {id(case.pattern): case.pattern for case in cases}
-        tabulate = functools.partial(checked_table, AngleGrid.for_scenario(systems[0].scenario))
-        tables = dict(
-            zip(patterns, self.workers.threads.map(tabulate, patterns.values()), strict=True)
+        # A table depends on the system only through its layout and its columns.
+        keys = [(id(c.pattern), c.system.layout, c.system.columns) for c in cases]
+        distinct = dict(zip(keys, cases, strict=True))
+        found = self.workers.threads.map(
+            lambda case: tabulate_design(case.system, case.pattern), distinct.values()
         )
-        job = Job(systems, [tables[id(c.pattern)] for c in cases], self.solver, self.seed, drops)
+        tables = dict(zip(distinct, found, strict=True))
+        job = Job(systems, [tables[key] for key in keys], self.solver, self.seed, drops)
 
         key = fingerprint(job) if self.checkpoint else ""
         drop_s = self._cost_s(cases)
@@ -190,32 +202,30 @@ class Engine:
         return saved
 
 
-def checked_table(grid: AngleGrid, pattern: RadiationPattern) -> GainTable:
-    table = grid.tabulate(pattern)
-    if not (table.min() >= 0 and table.max() < 1e12):
-        raise PatterncraftError(
-            f"{pattern.name}: its gain is negative, missing or above 120 dB in some directions. "
-            "A pattern must give linear power gain, not dB, in every direction."
-        )
-    return table
-
-
 def group_size(system: System, cases: int, drops: int, workers: int) -> int:
     """Return how many cases to hold in memory at once, or refuse a run that cannot fit."""
-    grid, samples = AngleGrid.for_scenario(system.scenario), drops * system.users
-    case_bytes = 5 * samples + 8 * min(drops, DETAILED_DROPS) * system.users
-    case_bytes += 4 * grid.columns * grid.rows
-    links = 3 * system.layout.cells * system.users
-    worker_bytes = (40 if system.has_closed_form else 200) * links
+    layout, grid = system.layout, angle_grid(system.scenario)
+    samples = drops * layout.counted_users
+    case_bytes = 6 * samples + 12 * min(drops, DETAILED_DROPS) * layout.counted_users
+    table_bytes = 4 * math.prod(grid.shape) * len(layout.distinct_tilts_deg[0])
+    case_bytes += table_bytes
+    worker_bytes = 80 * link_count(system)
+    sharers = system.places.owner.shape[1]
+    cross_links = system.places.owner.size * system.most_serving_arrays * sharers
+    if system.has_closed_form:
+        worker_bytes += 4 * cross_links
+    else:
+        worker_bytes += 200 * layout.arrays * layout.users
+        worker_bytes += 16 * cross_links * system.most_serving_arrays
     memory = psutil.virtual_memory()
     roomy = min(_CASES_THAT_REPAY_A_DROP, memory.total / 16 / case_bytes)
-    size = min(cases, int(max(1, GROUP_BYTES / case_bytes, roomy * (grid.rows == 1))))
+    size = min(cases, int(max(1, GROUP_BYTES / case_bytes, roomy)))
     needed = min(cases, 2 * size) * case_bytes + 20 * samples
     needed += workers * worker_bytes + cases * _KEPT_BYTES_PER_CASE
     if needed > memory.available:
         raise PatterncraftError(
             f"This run needs about {needed / 1e9:,.1f} GB of memory ({cases:,} cases, {drops:,} "
-            f"drops of {system.users:,} users), and {memory.available / 1e9:,.1f} GB is free. "
+            f"drops of {layout.users:,} users), and {memory.available / 1e9:,.1f} GB is free. "
             "Use fewer drops, designs or workers."
         )
     return size

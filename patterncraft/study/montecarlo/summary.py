@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patterncraft.study.montecarlo.batch import MAP_SQUARES, BatchResult
+from patterncraft.study.montecarlo.batch import BatchResult
 from patterncraft.study.montecarlo.statistics import LIKELY_LEVEL, Distribution, Estimate
 from patterncraft.units import FloatArray, to_db
 
@@ -20,6 +20,7 @@ class Summary(NamedTuple):
     rate_curve_mbps: FloatArray  # at CURVE_PERCENTILES
     signal_curve_db: FloatArray
     coherent_curve_db: FloatArray
+    sinr_curve_db: FloatArray
     worst_share: FloatArray  # (rows from the south, columns from the west); NaN with no users
     unserved_share: FloatArray
     gap: FloatArray
@@ -43,17 +44,15 @@ def summarise(batches: Sequence[BatchResult], case: int) -> Summary:
     for level, exact in ((LIKELY_LEVEL, likely), (0.5, median)):  # so that it meets the table
         curve_mbps[levels <= level] = curve_mbps[levels <= level].clip(max=exact.value)
         curve_mbps[levels >= level] = curve_mbps[levels >= level].clip(min=exact.value)
-    signal_db, coherent_db = (
-        to_db(
-            Distribution(np.concatenate([b.powers[case, :, term] for b in batches])).curve(levels)
-        )
-        for term in (0, 1)
+    signal_db, coherent_db, sinr_db = (
+        to_db(Distribution(np.concatenate([b.powers[case, term] for b in batches])).curve(levels))
+        for term in range(3)
     )
 
     square = np.concatenate([batch.square[case] for batch in batches]).ravel()
     everyone = np.sum([batch.population[case] for batch in batches], axis=0)
     is_worst = np.flatnonzero(rate_mbps <= np.float32(likely.value))
-    worst = np.bincount(square[is_worst], minlength=MAP_SQUARES**2)
+    worst = np.bincount(square[is_worst], minlength=everyone.size).reshape(everyone.shape)
     worst_share = np.where(everyone > 0, worst / np.maximum(everyone, 1), np.nan)
     return Summary(
         likely_mbps=np.r_[likely.value, likely.resampled],
@@ -61,7 +60,8 @@ def summarise(batches: Sequence[BatchResult], case: int) -> Summary:
         rate_curve_mbps=curve_mbps,
         signal_curve_db=signal_db,
         coherent_curve_db=coherent_db,
-        worst_share=worst_share.reshape(MAP_SQUARES, MAP_SQUARES),
+        sinr_curve_db=sinr_db,
+        worst_share=worst_share,
         unserved_share=np.asarray(np.count_nonzero(rate_mbps == 0) / rate_mbps.size),
         gap=np.max([batch.gap[case] for batch in batches]),
         fallbacks=np.sum([batch.fallbacks[case] for batch in batches], dtype=float),

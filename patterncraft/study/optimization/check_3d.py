@@ -10,6 +10,7 @@ from patterncraft.antenna.analysis.lossless import sphere_mean_gain
 from patterncraft.study.analysis.simulation import rank_designs
 from patterncraft.study.config.plan import Plan, make_plan
 from patterncraft.study.designs.design import Design
+from patterncraft.study.designs.lineup import untuned_lineups
 from patterncraft.study.montecarlo.engine import Engine
 from patterncraft.study.montecarlo.statistics import Estimate, least
 from patterncraft.study.results.record import Check3d
@@ -33,9 +34,9 @@ def check_in_3d(
         }
         given = {key: value for key, value in plan.study if key in plan.study.model_fields_set}
         designs = [design for family in (winner, *starts) for design in family]
-        (ranking,) = rank_designs(
-            engine, make_plan(given | changes, plan.folder), designs
-        ).combinations
+        changed = make_plan(given | changes, plan.folder)
+        lineups = untuned_lineups(changed, designs, {})
+        (ranking,) = rank_designs(engine, changed, lineups).combinations
         likely = {entry.design: entry.likely for entry in ranking.entries}
         return [least([likely[design] for design in family]) for family in (winner, *starts)]
 

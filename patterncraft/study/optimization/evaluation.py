@@ -10,10 +10,10 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.config.ranges import METRIC_LIMITS, RATE_LIMIT, Limit, read_limit
-from patterncraft.study.designs.deployment import deploy
+from patterncraft.study.designs.cases import Deployer
 from patterncraft.study.designs.design import Design
 from patterncraft.study.designs.sources import ParametricModel
-from patterncraft.study.montecarlo.engine import Case, Engine
+from patterncraft.study.montecarlo.engine import Engine
 from patterncraft.study.montecarlo.statistics import least
 from patterncraft.study.optimization.successive_halving import Score
 
@@ -54,9 +54,9 @@ class Evaluator:
     def score(self, candidates: Sequence[Candidate], drops: range, stage: str) -> list[Score]:
         """Score each candidate by the worst of its frequencies."""
         designs = [design for candidate in candidates for design in candidate.designs]
-        cases = dict(
-            zip(designs, self.engine.workers.threads.map(self._case, designs), strict=True)
-        )
+        deployer = Deployer(self.engine, self.planned, self.plan.study.band)
+        deployer.deploy(designs)
+        cases = {design: deployer.case(self.system, design) for design in designs}
         summaries = self.engine.evaluate(list(cases.values()), drops, stage)
         scores = []
         for candidate in candidates:
@@ -67,10 +67,6 @@ class Evaluator:
 
     def median_shortfall(self, median_mbps: float) -> float:
         return sum(lim.shortfall(median_mbps) for lim in self.limits if lim.quantity == RATE_LIMIT)
-
-    def _case(self, design: Design) -> Case:
-        deployed = deploy(design.pattern, self.system.scenario, self.planned.gain)
-        return Case(self.system, deployed.pattern)
 
 
 def build_candidates(

@@ -1,7 +1,7 @@
 """Searching a parametric model for the design with the highest rate."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from patterncraft.study.analysis.simulation import Rankings, rank_designs
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.config.ranges import read_tolerances, search_space
 from patterncraft.study.designs.design import Design, joined, with_options
+from patterncraft.study.designs.lineup import untuned_lineups
 from patterncraft.study.designs.sources import ParametricModel
 from patterncraft.study.montecarlo.engine import Engine
 from patterncraft.study.montecarlo.statistics import least
@@ -54,14 +55,18 @@ class Optimizer:
         self._workshop: Workshop | None = None
         self._carried: list[Point] = []  # the leader as built, and then the nominal peaks
 
-    def run(self, others: Sequence[Design]) -> tuple[list[Design], Rankings, Optimum]:
+    def run(
+        self, others: Sequence[Design], baselines: Mapping[str, Sequence[Design]]
+    ) -> tuple[list[Design], Rankings, Optimum]:
         """Search, then rank the winner, the best starting design and ``others`` on fresh drops."""
         start, best = successive_halving(
             self.space, self._search_scores, self.study.drops, self.study.seed
         )
         winner, first = (self._candidates[point].designs for point in (best, start))
         designs = joined(list(dict.fromkeys([*winner, *first])), others)
-        rankings = rank_designs(self.engine, self.plan, designs)
+        rankings = rank_designs(
+            self.engine, self.plan, untuned_lineups(self.plan, designs, baselines)
+        )
         own, starting = (
             [entry for entry in rankings.combinations[0].entries if entry.design in family]
             for family in (winner, first)

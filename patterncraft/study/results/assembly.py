@@ -1,15 +1,19 @@
 """The last stage of a run: its rankings and other findings, put together as a record."""
 
+import datetime
 from typing import Any
 
 from patterncraft._version import __version__
+from patterncraft.study.analysis.overall import overall_verdicts
 from patterncraft.study.analysis.published import compare
 from patterncraft.study.analysis.ranking import combination_of, select_winner, worst_cases
 from patterncraft.study.analysis.simulation import Rankings
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.montecarlo.summary import CURVE_PERCENTILES
+from patterncraft.study.results.networks import describe_network
+from patterncraft.study.results.notes import notes_about
 from patterncraft.study.results.record import Record
-from patterncraft.study.results.warnings import notes_about, unmatched, warnings_about
+from patterncraft.study.results.warnings import unmatched, warnings_about
 
 
 def assemble_record(
@@ -22,27 +26,34 @@ def assemble_record(
     worst = [worst_cases(ranking.entries) for ranking in combinations]
     figures = study.published.values if study.published else ()
     published = [compare(f, rows + benchmark, sections.get("coverage", [])) for f in figures]
+    gains: set[str] = {planned.gain for planned in plan.scenarios}
+    designs, baselines = sections["designs"], sections["baseline_designs"]
+    warnings = warnings + warnings_about(plan, designs, baselines, rankings) + unmatched(published)
     return Record(
         patterncraft_version=__version__,
         title=study.title,
-        gain=study.gain,
+        author=study.author,
+        project=study.project,
+        date=datetime.date.today().isoformat(),
+        gain=gains.pop() if len(gains) == 1 else "mixed",
         drops=len(rankings.drops),
         seed=study.seed,
         results=rows,
         benchmark=benchmark,
+        baseline=[ranking.baseline[0].row for ranking in combinations if ranking.baseline],
+        overall=overall_verdicts(combinations),
+        networks={planned.name: describe_network(planned) for planned in plan.scenarios},
         verdicts=[
             select_winner(
                 order or ranking.entries,
                 by_worst_frequency=bool(order),
-                **combination_of(ranking.scenario_name, ranking.system),
+                **combination_of(ranking.planned.name, ranking.system),
             )
             for ranking, order in zip(combinations, worst, strict=True)
         ],
         worst_case=[entry.row for order in worst for entry in order],
-        warnings=warnings
-        + warnings_about(plan, sections["designs"], rankings)
-        + unmatched(published),
-        notes=notes_about(plan, sections["designs"]),
+        warnings=list(dict.fromkeys(warnings)),
+        notes=notes_about(plan, designs, baselines),
         published_source=study.published.source if study.published else None,
         published=published,
         scenarios={planned.name: planned.scenario.model_dump() for planned in plan.scenarios},

@@ -6,10 +6,9 @@ from typing import Any
 
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.formats.spec.resolve import join_spec
-from patterncraft.study.config.definition import Study
-from patterncraft.study.config.plan import Plan
+from patterncraft.study.config.plan import Plan, wants_no_baseline
 from patterncraft.study.designs.design import Design, with_options
-from patterncraft.study.designs.sources import ParametricModel
+from patterncraft.study.designs.sources import LoadedDesigns
 from patterncraft.study.montecarlo.engine import Engine
 from patterncraft.study.results.design_record import describe_design
 from patterncraft.study.results.record import DesignRecord
@@ -19,7 +18,8 @@ _MOST_CHECKED_ANYWAY = 50
 
 def describe_designs(engine: Engine, plan: Plan, designs: Sequence[Design]) -> list[DesignRecord]:
     # The check that a sphere radiates no excess is slow, and only absolute gain depends on it.
-    sphere = plan.study.gain == "absolute" or len(designs) <= _MOST_CHECKED_ANYWAY
+    is_absolute = any(planned.gain == "absolute" for planned in plan.scenarios)
+    sphere = is_absolute or len(designs) <= _MOST_CHECKED_ANYWAY
     records = []
     describe = partial(describe_design, sphere=sphere, among=len(designs))
     for record in engine.workers.threads.map(describe, designs):
@@ -29,34 +29,41 @@ def describe_designs(engine: Engine, plan: Plan, designs: Sequence[Design]) -> l
 
 
 def repeatable_study(
-    study: Study, model: ParametricModel | None, fixed: Sequence[Design], designs: Sequence[Design]
+    plan: Plan, loaded: LoadedDesigns, ranked: Sequence[Design]
 ) -> tuple[dict[str, Any], dict[str, RadiationPattern]]:
     """Return a study file's entries, and the patterns that it needs beside it, by file name.
 
-    ``fixed`` are the designs that the study lists, and ``designs`` all that were ranked. Whatever
-    exists only in Python is stored as samples.
+    Whatever exists only in Python is stored as samples.
     """
+    study, model, fixed = plan.study, loaded.model, loaded.fixed
     entries = dict(study)
-    specs: list[str] = []
     attachments: dict[str, RadiationPattern] = {}
-    if model and model.spec:
-        specs.append(model.spec)
-    elif model:
-        fixed, entries = (
-            designs,
-            entries | {"sweep": {}, "optimize": {}, "limits": (), "tolerances": {}},
-        )
-    # One spec stands for all the frequencies that --band found in its file.
-    for design in {(d.family, d.asked or d.name): d for d in fixed}.values():
-        name = design.family if design.parameters else design.pattern.name
-        if design.asked:
-            specs.append(with_options(design.asked, name=name))
-        else:
-            path = f"patterns/{len(attachments) + 1}.csv"
-            attachments[path] = design.pattern
-            specs.append(join_spec(path, {"name": name}))
-    hashes = tuple(dict.fromkeys(filter(None, (d.pattern.info.sha256 for d in designs if d.asked))))
-    entries |= {"patterns": specs, "sha256": hashes}
+
+    def specs_of(designs: Sequence[Design]) -> list[str]:
+        specs = []
+        # One spec stands for all the frequencies that --band found in its file.
+        for design in {(d.family, d.asked or d.name): d for d in designs}.values():
+            name = design.family if design.parameters else design.pattern.name
+            if design.asked:
+                specs.append(with_options(design.asked, name=name))
+            else:
+                path = f"patterns/{len(attachments) + 1}.csv"
+                attachments[path] = design.pattern
+                specs.append(join_spec(path, {"name": name}))
+        return specs
+
+    if model and not model.spec:
+        fixed = list(ranked)
+        entries |= {"sweep": {}, "optimize": {}, "limits": (), "tolerances": {}, "tune": {}}
+    entries["patterns"] = ([model.spec] if model and model.spec else []) + specs_of(fixed)
+    baselines = loaded.baselines[plan.scenarios[0].name] if study.baseline else []
+    if not wants_no_baseline(study):
+        entries["baseline"] = specs_of(baselines)
+    hashes = [d.pattern.info.sha256 for d in (*fixed, *ranked, *baselines) if d.asked]
+    hashes += [planned.site_file.sha256 for planned in plan.scenarios if planned.site_file]
+    entries["sha256"] = tuple(dict.fromkeys(filter(None, hashes)))
+    for key in {key for planned in plan.scenarios for key in planned.preset_defaults}:
+        del entries[key]  # it was left to each scenario's preset
     return {key: _plain(value) for key, value in entries.items() if _is_said(value)}, attachments
 
 

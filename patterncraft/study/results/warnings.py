@@ -1,40 +1,48 @@
-"""What a reader must be told about a result: warnings, and notes on what its numbers are."""
+"""What a reader must be warned of in a result's designs, options and run."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from patterncraft.errors import listed
-from patterncraft.network.scenario import Scenario
-from patterncraft.network.system import SETTINGS
+from patterncraft.network.settings import SETTINGS
 from patterncraft.study.analysis.simulation import Rankings
 from patterncraft.study.config.definition import Study, as_list
-from patterncraft.study.config.plan import Plan, assignment
+from patterncraft.study.config.plan import Plan
+from patterncraft.study.designs.design import by_family
+from patterncraft.study.results.network_warnings import coverage_warnings, scenario_warnings
 from patterncraft.study.results.record import Comparison, DesignRecord
 from patterncraft.units import NO_FIELD_DB
 
 _MOST_ALIKE = 4
 _FAR_FREQUENCY = 0.2
 _DIFFERENT_GAIN_DB = 0.5
-_NOTABLE_TURN_DEG = 0.05
+_DIFFERENT_BAND = 0.05
+_NARROW_ELEVATION_BEAM_DEG = 20.0
+_TILTS = ("downtilt_deg", "electrical_tilt_deg")
 _FEW_DROPS = 30
 _FEW_DROPS_AT_ONE_RATE = 100
 
 
-def warnings_about(plan: Plan, designs: Sequence[DesignRecord], rankings: Rankings) -> list[str]:
-    study, scenarios = plan.study, [planned.scenario for planned in plan.scenarios]
+def warnings_about(
+    plan: Plan,
+    designs: Sequence[DesignRecord],
+    baselines: Sequence[DesignRecord],
+    rankings: Rankings,
+) -> list[str]:
     # Best first, so that a warning about a leader is never hidden in "and 90 more".
-    places = {
-        entry.design.name: place for place, entry in enumerate(rankings.combinations[0].entries)
-    }
-    found = [
-        *(text for scenario in scenarios for text in scenario.warnings()),
-        *_pattern_warnings(study, sorted(designs, key=lambda design: places[design.name])),
-        *_frequency_warnings(scenarios, designs),
-        *_gain_warnings(study, scenarios, designs),
+    order = [entry.design.name for entry in rankings.combinations[0].entries]
+    places = {name: place for place, name in enumerate(order)}
+    everyone = [*sorted(designs, key=lambda design: places[design.name]), *baselines]
+    return [
+        *coverage_warnings(rankings),
+        *scenario_warnings(plan),
+        *_pattern_warnings(plan, everyone, rankings),
+        *_frequency_warnings(plan, everyone, rankings),
+        *_gain_warnings(plan, everyone),
+        *_tilt_warnings(plan, everyone if plan.study.baseline else designs, bool(baselines)),
         *_option_warnings(plan, designs),
-        *_run_warnings(study, rankings),
+        *_run_warnings(plan.study, rankings),
     ]
-    return list(dict.fromkeys(found))
 
 
 def unmatched(comparisons: Sequence[Comparison]) -> list[str]:
@@ -43,60 +51,16 @@ def unmatched(comparisons: Sequence[Comparison]) -> list[str]:
     return [text] if labels else []
 
 
-def notes_about(plan: Plan, designs: Sequence[DesignRecord]) -> list[str]:
-    study, scenarios = plan.study, [planned.scenario for planned in plan.scenarios]
-    geometries = {scenario.geometry for scenario in scenarios}
-    over = " or ".join(sorted({"2d": "azimuth", "3d": "the sphere"}[g] for g in geometries))
-    notes = [
-        f"Gain is lossless: every pattern is scaled to a mean gain of 1 over {over}."
-        if study.gain == "lossless"
-        else "Gain is absolute: every pattern keeps the dBi with which it was supplied."
-    ]
-    values = scenarios[0].model_dump()
-    if fixed := [key for key, given in study.set.items() if len(as_list(given)) == 1]:
-        changes = ", ".join(assignment(key, values[key]) for key in fixed)
-        notes.append(f"The scenario is changed by {changes}.")
-    if names := [design.name for design in designs if design.is_reconstruction]:
-        notes.append(
-            f"{listed(names)}: reconstructed from the paper's beamwidths with a fitted cone "
-            "model, not measured and not the authors' data."
-        )
-    if any((design.spec or "").startswith("cone:") for design in designs):
-        notes.append(
-            "Any cone dimension that is not given is a default: one fit to the paper's "
-            "beamwidths, not a built antenna."
-        )
-    turns = [
-        f"{design.name} by {turn_deg:+.1f} degrees"
-        for design in designs
-        if abs(turn_deg := design.inspection["turn_deg"]) >= _NOTABLE_TURN_DEG
-        and not design.parameters
-    ]
-    if turns:
-        notes.append(f"Turned to aim at the sector, counter-clockwise: {listed(turns)}.")
-    if any(scenario.propagation == "cost231" for scenario in scenarios):
-        notes.append(
-            "The paper does not state its path loss, shadowing or user placement. The defaults "
-            "for these are inferred from its results, and the order of designs can move with them."
-        )
-    if names := [design.name for design in designs if design.spec is None]:
-        notes.append(
-            f"{listed(names)}: made in Python, so the stored study runs a sampled copy, whose "
-            "rates can differ slightly."
-        )
-    if study.sweep:
-        notes.append(
-            "The best point of a sweep is picked and judged on the same drops, which flatters it "
-            "slightly. 'optimize' judges its winner on fresh ones."
-        )
-    return notes
-
-
-def _pattern_warnings(study: Study, designs: Sequence[DesignRecord]) -> Iterator[str]:
+def _pattern_warnings(
+    plan: Plan, designs: Sequence[DesignRecord], rankings: Rankings
+) -> Iterator[str]:
     """Yield each warning once with its designs. Many that differ only in numbers become one."""
     kinds: dict[str, dict[str, list[str]]] = {}
     for design in designs:
-        for text in _warnings_of(study, design):
+        for text in [
+            *_warnings_of(plan, design),
+            *rankings.deployment_warnings.get(design.name, ()),
+        ]:
             kind = re.sub(r"[-+]?\d[\d.]*", "", text)
             kinds.setdefault(kind, {}).setdefault(text, []).append(design.name)
     for owners in kinds.values():
@@ -108,12 +72,13 @@ def _pattern_warnings(study: Study, designs: Sequence[DesignRecord]) -> Iterator
             yield f"{first}: {text} Likewise {listed(rest)}."
 
 
-def _warnings_of(study: Study, design: DesignRecord) -> Iterator[str]:
+def _warnings_of(plan: Plan, design: DesignRecord) -> Iterator[str]:
     yield from design.inspection["warnings"]
-    if study.sha256 and design.sha256 not in (None, *study.sha256):
+    if plan.study.sha256 and design.sha256 not in (None, *plan.study.sha256):
         yield "Its file has changed, or was added, since the study was stored."
     azimuth_db = design.cuts.azimuth_db
-    if NO_FIELD_DB in azimuth_db[len(azimuth_db) // 3 + 1 : 2 * len(azimuth_db) // 3]:
+    in_own_sector_db = azimuth_db[len(azimuth_db) // 3 + 1 : 2 * len(azimuth_db) // 3]
+    if NO_FIELD_DB in in_own_sector_db and not all(s.has_handover for s in plan.systems):
         yield (
             "It has no gain towards part of its own sector. Users there fall to a farther array "
             "of their cell where the setting allows it, and are otherwise unserved."
@@ -121,43 +86,81 @@ def _warnings_of(study: Study, design: DesignRecord) -> Iterator[str]:
 
 
 def _frequency_warnings(
-    scenarios: Sequence[Scenario], designs: Sequence[DesignRecord]
+    plan: Plan, designs: Sequence[DesignRecord], rankings: Rankings
 ) -> Iterator[str]:
-    for network_mhz in dict.fromkeys(scenario.frequency_mhz for scenario in scenarios):
-        far = {
-            design.name: own_mhz
-            for design in designs
-            if (own_mhz := design.inspection["frequency_mhz"])
-            and abs(own_mhz / network_mhz - 1) > _FAR_FREQUENCY
-        }
-        if far:
-            span = " to ".join(f"{mhz:g}" for mhz in sorted({min(far.values()), max(far.values())}))
+    own_mhz = {design.name: design.inspection["frequency_mhz"] for design in designs}
+    for ranking in rankings.combinations:
+        cases = dict(ranking.cases)
+        if ranking.baseline:
+            cases[ranking.baseline[0].design] = ranking.baseline[1]
+        used_mhz = {design: case.system.scenario.frequency_mhz for design, case in cases.items()}
+        far: dict[float, dict[str, float]] = {}
+        for design, network_mhz in used_mhz.items():
+            mhz = own_mhz.get(design.name)
+            if mhz and abs(mhz / network_mhz - 1) > _FAR_FREQUENCY:
+                far.setdefault(network_mhz, {})[design.name] = mhz
+        for network_mhz, owners in far.items():
+            ends_mhz = sorted({min(owners.values()), max(owners.values())})
             yield (
-                f"{listed(far)}: the pattern's frequency ({span} MHz) is far from the scenario's "
+                f"{listed(owners)}: the pattern's frequency "
+                f"({' to '.join(f'{mhz:g}' for mhz in ends_mhz)} MHz) is far from the scenario's "
                 f"{network_mhz:g} MHz. The pattern is used as it is, with the scenario's path loss."
+            )
+        tops_mhz = [max(used_mhz[d] for d in each) for each in by_family(ranking.cases).values()]
+        if max(tops_mhz) / min(tops_mhz) - 1 > _DIFFERENT_BAND:
+            yield (
+                f"The designs' bands end at different frequencies ({min(tops_mhz):g} to "
+                f"{max(tops_mhz):g} MHz), and each is ranked with its own path loss. That favours "
+                "the lower bands, whatever the patterns. Compare designs over the same band."
             )
 
 
-def _gain_warnings(
-    study: Study, scenarios: Sequence[Scenario], designs: Sequence[DesignRecord]
-) -> Iterator[str]:
+def _gain_warnings(plan: Plan, designs: Sequence[DesignRecord]) -> Iterator[str]:
     real = [design for design in designs if not design.is_reference]
     peaks_dbi = [peak for d in real if (peak := d.inspection["peak_gain_dbi"]) is not None]
-    if (
-        study.gain == "lossless"
-        and peaks_dbi
-        and max(peaks_dbi) - min(peaks_dbi) > _DIFFERENT_GAIN_DB
-    ):
-        is_flat = any(scenario.geometry == "2d" for scenario in scenarios)
+    lossless = [planned.scenario for planned in plan.scenarios if planned.gain == "lossless"]
+    if lossless and peaks_dbi and max(peaks_dbi) - min(peaks_dbi) > _DIFFERENT_GAIN_DB:
+        is_flat = any(scenario.geometry == "2d" for scenario in lossless)
         yield (
             f"Only the patterns' shapes are ranked, although their peak gains differ "
             f"({min(peaks_dbi):.1f} to {max(peaks_dbi):.1f} dBi). To let gain count, use --gain "
             f"absolute{', and --set geometry=3d for the elevation beam' if is_flat else ''}."
         )
-    if study.gain == "absolute":
+    if len(lossless) < len(plan.scenarios):
         ideal = [d.name for d in real if d.inspection.get("level") == "directivity" and d.sha256]
         if ideal:
             yield f"{listed(ideal)}: the file holds directivity, so its losses do not count."
+
+
+def _tilt_warnings(
+    plan: Plan, designs: Sequence[DesignRecord], has_baseline: bool
+) -> Iterator[str]:
+    study = plan.study
+    varied = {*study.tune, *study.sweep, *study.optimize}
+    varied |= {key for key, values in study.set.items() if len(as_list(values)) > 1}
+    is_flat = all(planned.scenario.geometry == "2d" for planned in plan.scenarios)
+    if is_flat and ("electrical_tilt_deg" in varied or any(_is_steered(d) for d in designs)):
+        yield (
+            "Electrical tilt has next to no effect in the azimuth-only model, which takes each "
+            "pattern's cut through its beam. Add --set geometry=3d to let it count."
+        )
+    narrow = [
+        design.family
+        for design in designs
+        if (design.inspection["elevation_beamwidth_deg"] or 360) < _NARROW_ELEVATION_BEAM_DEG
+        and not design.parameters
+    ]
+    is_compared = has_baseline or len({design.family for design in designs}) > 1
+    if narrow and is_compared and not is_flat and not varied & set(_TILTS):
+        yield (
+            f"{listed(narrow)}: the elevation beam is narrow, so tilt may decide the order, and "
+            "each is ranked only at the tilt that it was given. Add --tune downtilt_deg=0:14:1 "
+            "to rank each at its best."
+        )
+
+
+def _is_steered(design: DesignRecord) -> bool:
+    return "electrical_tilt_deg=" in (design.spec or "")
 
 
 def _option_warnings(plan: Plan, designs: Sequence[DesignRecord]) -> Iterator[str]:

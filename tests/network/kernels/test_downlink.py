@@ -5,22 +5,27 @@ import pytest
 
 from patterncraft.antenna.models import IdealSector, Isotropic, ParabolicElement
 from patterncraft.antenna.transforms import tilted, turned
+from patterncraft.network.downlink import solve_downlink
 from patterncraft.network.drops import draw_drops
-from patterncraft.network.kernels import downlink as kernel
-from patterncraft.network.kernels.gain_table import AngleGrid
-from patterncraft.network.power_control.allocation import solve_downlink
+from patterncraft.network.kernels.downlink import run_drops
+from patterncraft.network.kernels.gain_table import angle_grid, tabulate_design
+from patterncraft.network.kernels.paths import locate_paths
+from patterncraft.network.links import tabulated_links
 from patterncraft.network.power_control.solver import Solver
-from patterncraft.network.scenario import PRESETS, Scenario
+from patterncraft.network.presets import PRESETS
+from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
-from tests.network.golden import case_id, cases, set_up
+from tests.network.golden import case_id, cases, exact_links, reference, set_up
+from tests.network.topology.made_up import scattered_sites
+
+
+def tabulated(system, pattern, drops):
+    paths = locate_paths(angle_grid(system.scenario), drops, system.downlink_snr)
+    return system, tabulate_design(system, pattern), paths
 
 
 def compiled_powers(system, pattern, drops):
-    grid = AngleGrid.for_scenario(system.scenario)
-    received = np.empty((len(drops), 3, system.users), np.float32)
-    paths = grid.locate(drops, system.downlink_snr)
-    kernel.run_drops(kernel.SystemArrays.of(system), grid.tabulate(pattern), paths, received)
-    return received.swapaxes(0, 1)
+    return run_drops(*tabulated(system, pattern, drops))[:3]
 
 
 def compiled_sinr(system, pattern, drops):
@@ -28,13 +33,25 @@ def compiled_sinr(system, pattern, drops):
     return signal / (1 + noncoherent + coherent)
 
 
-def reference(system, pattern, drops, drop):
-    return solve_downlink(system, drops.link_gain(pattern, drop), drops.sector[drop], Solver())
+def assert_every_term_agrees(system, pattern, seed):
+    """The two paths get the same links here, so that only rounding lies between them."""
+    arguments = tabulated(system, pattern, draw_drops(system.scenario, system.layout, seed, [0]))
+    found = solve_downlink(system, tabulated_links(*arguments, 0), Solver())
+    received, is_served = found.received, found.schedule.server >= 0
+    expected = [
+        received.signal,
+        received.noncoherent,
+        received.coherent,
+        found.schedule.airtime_share,
+    ]
+    ours = run_drops(*arguments)[:, 0]
+    np.testing.assert_allclose(ours[:, is_served], np.array(expected)[:, is_served], rtol=1e-4)
+    assert not ours[0, ~is_served].any()
 
 
 def assert_percentiles_agree(system, pattern, count):
     drops = draw_drops(system.scenario, system.layout, 3, range(count))
-    expected = [reference(system, pattern, drops, d).received.sinr for d in range(count)]
+    expected = [reference(system, drops, pattern, d).received.sinr for d in range(count)]
     ours, theirs = (
         np.percentile(system.rate_mbps(sinr), [5, 50, 95])
         for sinr in (compiled_sinr(system, pattern, drops), expected)
@@ -63,7 +80,7 @@ def test_percentiles_of_the_default_set_up(pattern):
 
 
 def test_percentiles_in_three_dimensions_with_pointing_error():
-    scenario = Scenario(**PRESETS["3gpp-uma"], geometry="3d", pointing_error_deg=5)
+    scenario = Scenario(**PRESETS["3gpp-uma"].values, geometry="3d", pointing_error_deg=5)
     column = tilted(ParabolicElement(elements=10, electrical_tilt_deg=4), 6.0)
     assert_percentiles_agree(System(scenario, power="cpa-pmf"), column, 100)
 
@@ -89,6 +106,68 @@ def test_every_term_on_random_networks(seed):
     sector = IdealSector(beamwidth_deg=rng.choice([40, 90, 150]), back_gain=rng.choice([0, 0.1]))
     pattern = Isotropic() if system.rules.isotropic else sector
     drops = draw_drops(scenario, system.layout, seed, [0])
-    received = reference(system, pattern, drops, 0).received
+    received = reference(system, drops, pattern, 0).received
     expected = np.reshape([received.signal, received.noncoherent, received.coherent], (3, -1))
     np.testing.assert_allclose(compiled_powers(system, pattern, drops)[:, 0], expected, rtol=1e-4)
+
+
+LOPSIDED = turned(ParabolicElement(50, elements=4, electrical_tilt_deg=7), 11.0)
+
+
+@pytest.mark.parametrize("power", ["upa", "cpa-pmf", "dpa-pmf"])
+@pytest.mark.parametrize("precoder", ["mr", "zf"])
+@pytest.mark.parametrize("setting", ["omni", "secmp", "compsec"])
+@pytest.mark.parametrize("sectors", [1, 2, 3, 4, 6, 12])
+def test_every_term_with_handover(sectors, setting, precoder, power):
+    seed = sectors + len(setting + power)
+    values = {"sectors_per_site": sectors, "streams_per_array": 1 + seed % 3, "shadowing_db": 8}
+    scenario = Scenario(layout="hexagonal", rings=1 + (sectors < 4), **values)
+    system = System(scenario, setting, precoder, power, [1, 3][seed % 2])
+    pattern = Isotropic() if system.rules.isotropic else IdealSector(100, back_gain=0.02)
+    assert_every_term_agrees(system, pattern, seed)
+
+
+@pytest.mark.parametrize("setting", ["secmp", "compsec"])
+def test_every_term_with_handover_in_the_papers_layout_and_with_unserved_users(setting):
+    paper = Scenario(attachment="strongest", rings=1, streams_per_array=4)
+    assert_every_term_agrees(System(paper, setting, "zf"), LOPSIDED, 0)
+    narrow = Scenario(layout="hexagonal", rings=1, sectors_per_site=1, streams_per_array=4)
+    assert_every_term_agrees(System(narrow, setting), IdealSector(20), 0)
+
+
+@pytest.mark.parametrize(("setting", "power"), [("secmp", "upa"), ("compsec", "dpa-pmf")])
+@pytest.mark.parametrize("preset", ["macro-urban", "micro-urban", "passive-rural"])
+def test_every_term_in_the_presets(preset, setting, power):
+    scenario = Scenario(**PRESETS[preset].values, rings=1)
+    assert_every_term_agrees(System(scenario, setting, "mr", power), LOPSIDED, 1)
+
+
+@pytest.mark.parametrize("sites", [12, 110], ids=["whole", "far sites sampled"])
+@pytest.mark.parametrize(
+    ("setting", "precoder", "power", "columns"),
+    [("secmp", "mr", "upa", 4), ("compsec", "zf", "dpa-pmf", 1), ("omni", "zf", "cpa-pmf", 1)],
+)
+def test_every_term_on_uneven_sites(sites, setting, precoder, power, columns):
+    values = {"users_per_cell": 4, "streams_per_array": 1, "array_columns": columns}
+    scenario = Scenario(
+        **PRESETS["macro-urban"].values | values, sector_list=scattered_sites(sites), border_m=0
+    )
+    system = System(scenario, setting, precoder, power)
+    assert_every_term_agrees(system, Isotropic() if system.rules.isotropic else LOPSIDED, 2)
+
+
+@pytest.mark.parametrize("sites", [12, 110], ids=["whole", "far sites sampled"])
+def test_links_of_uneven_sites_are_the_patterns_own(sites):
+    scenario = Scenario(
+        geometry="3d", users_per_cell=3, sector_list=scattered_sites(sites), border_m=0
+    )
+    system = System(scenario)
+    drops = draw_drops(scenario, system.layout, 0, [0])
+    ours, exact = (
+        tabulated_links(*tabulated(system, LOPSIDED, drops), 0),
+        exact_links(drops, LOPSIDED),
+    )
+    assert (ours.can_serve == exact.can_serve).all()
+    assert ((ours.gain > 0) == (exact.gain > 0)).all()
+    error = np.abs(ours.gain[exact.gain > 0] / exact.gain[exact.gain > 0] - 1)
+    assert np.quantile(error, 0.99) < 0.01

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
-from patterncraft.network.propagation import uma
+from patterncraft.network.presets import PRESETS
+from patterncraft.network.propagation import penetration, uma
+from patterncraft.network.propagation.model import PathGeometry
 from patterncraft.network.rng import DropRng
-from patterncraft.network.scenario import PRESETS, Scenario
+from patterncraft.network.scenario import Scenario
 
 
 def test_path_loss_on_both_sides_of_the_breakpoint():
@@ -40,14 +42,13 @@ def test_environment_height_of_a_high_user():
 
 
 def test_wall_loss():
-    assert uma.wall_loss_db(3.5) == pytest.approx((12.70, 26.85), abs=0.01)
+    assert penetration.wall_loss_db(3.5) == pytest.approx((12.70, 26.85), abs=0.01)
 
 
 def test_who_is_indoors_and_how_high():
-    scenario = Scenario(**PRESETS["3gpp-uma"])
-    _, height_m = uma.draw_path_loss_db(
-        scenario, np.full((1, 1, 40_000), 300.0), DropRng(0, [0], stream=0)
-    )
+    scenario = Scenario(**PRESETS["3gpp-uma"].values)
+    paths = PathGeometry(np.full((1, 1, 40_000), 300.0), np.array(25.0))
+    height_m = uma.draw_path_loss(scenario, paths, DropRng(0, [0], stream=0)).user_height_m
     assert np.unique(height_m).tolist() == [1.5 + 3 * floor for floor in range(8)]
     # Buildings have 6 floors on average, so an indoor user is 2.5 floors up.
     assert height_m.mean() == pytest.approx(1.5 + 0.8 * 3 * 2.5, rel=0.015)

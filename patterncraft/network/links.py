@@ -1,0 +1,76 @@
+"""A drop's links for the reference path: from the pattern itself, or from its tables."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.network.downlink import Links
+from patterncraft.network.drops import Drops
+from patterncraft.network.kernels.correlation import locate_correlations
+from patterncraft.network.kernels.gain_table import (
+    GainTable,
+    angle_grid,
+    array_patterns,
+    tabulate_design,
+)
+from patterncraft.network.kernels.lookup import column_blocks, look_up
+from patterncraft.network.kernels.paths import PathBatch, link_rows, locate_paths
+from patterncraft.network.system import System
+from patterncraft.units import FloatArray, wrap_deg
+
+
+def exact_link_gain(drops: Drops, pattern: RadiationPattern, drop: int) -> FloatArray:
+    """Return pattern gain along the direct line times path gain, as (arrays, users)."""
+    path = drops.link_paths(drop)
+    at = drop, path, np.arange(path.shape[1])
+    azimuth_deg = wrap_deg(drops.bearing_deg[at] - drops.boresight_deg[drop, :, None])
+    if drops.elevation_deg is None:
+        gain = pattern.azimuth_gain(azimuth_deg)
+    else:
+        gain, elevation_deg = np.empty(path.shape), drops.elevation_deg[at]
+        for tilt, on_array in enumerate(array_patterns(drops.layout, pattern)):
+            has_it = drops.layout.distinct_tilts_deg[1] == tilt
+            gain[has_it] = on_array.gain(azimuth_deg[has_it], elevation_deg[has_it])
+    return gain * drops.path_gain[at] * (path >= 0)
+
+
+def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: int) -> Links:
+    """Return the links that the kernel sees."""
+    rows, blocks = link_rows(system.layout), column_blocks(angle_grid(system.scenario))
+    snr = np.zeros((rows.array.shape[1] + 1, system.layout.users), np.float32)
+    look_up(table.gain, blocks, rows, paths, drop, snr)
+    neighbourhood = paths.neighbourhood[drop]
+    at = rows.row[neighbourhood].T, np.arange(snr.shape[1])
+    correlation = None
+    if table.correlation is not None:
+        located = np.zeros(snr.shape, np.uint32)
+        locate_correlations(table.correlation, blocks, rows, paths, drop, located)
+        lags = table.correlation.view(np.complex64)[located[at]].astype(complex)
+        correlation = np.insert(lags, 0, 1.0, axis=-1)
+    return Links(
+        gain=snr[at].astype(float) / system.downlink_snr,
+        nearest_array=paths.nearest_array[drop],
+        queue=paths.queue[drop] if system.has_handover else None,
+        correlation=correlation,
+        can_serve=at[0] < rows.serving[neighbourhood],
+    )
+
+
+def link_source(system: System, pattern: RadiationPattern) -> Callable[[Drops], Links]:
+    """Return the function that gives a pattern's links in a batch of one drop.
+
+    They are exact unless they are averages over an angular spread, or have correlations.
+    """
+    grid = angle_grid(system.scenario)
+    if any(grid.asd_deg + grid.zsd_deg) or system.columns > 1:
+        table = tabulate_design(system, pattern)
+        return lambda drops: tabulated_links(
+            system, table, locate_paths(grid, drops, system.downlink_snr), 0
+        )
+    return lambda drops: Links(
+        gain=exact_link_gain(drops, pattern, 0),
+        nearest_array=drops.users.nearest_array[0],
+        queue=None if drops.queue is None else drops.queue[0],
+        can_serve=drops.can_serve(0),
+    )

@@ -1,0 +1,63 @@
+"""Rate and SINR over the counted area of a site list, for each winner and baseline."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from patterncraft.network.kernels.gain_table import tabulate_design
+from patterncraft.network.topology.site_list import SiteListLayout
+from patterncraft.study.analysis.ranking import combination_of
+from patterncraft.study.analysis.simulation import Rankings
+from patterncraft.study.montecarlo.batch import draw_batch, pieces, simulate_users
+from patterncraft.study.montecarlo.engine import Case, Engine
+from patterncraft.study.results.record import AreaMap, as_stored
+from patterncraft.units import FloatArray, from_db, to_db
+
+_USERS_A_SQUARE, _FEWEST_USERS_A_SQUARE = 300, 3
+
+
+def area_maps(engine: Engine, rankings: Rankings) -> list[AreaMap]:
+    maps = []
+    for ranking in rankings.combinations:
+        if not isinstance(ranking.system.layout, SiteListLayout):
+            continue
+        fields = combination_of(ranking.planned.name, ranking.system)
+        drawn = [(ranking.winner, ranking.cases[ranking.winner.design])]
+        drawn += [ranking.baseline] if ranking.baseline else []
+        for place, (entry, case) in enumerate(drawn):
+            engine.progress.step("Mapping the area", place / 2)
+            grid = _grid(engine, case, rankings.drops)
+            maps.append(AreaMap(**fields, **grid, design=entry.design.name, is_baseline=place > 0))
+    return maps
+
+
+def _grid(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
+    system, layout = case.system, case.system.layout
+    assert isinstance(layout, SiteListLayout)
+    table, squares = tabulate_design(system, case.pattern), math.prod(layout.map_shape)
+
+    def sums(indices: range) -> FloatArray:
+        batch = draw_batch(system, engine.seed, indices)
+        users = simulate_users(system, table, batch, engine.solver)
+        is_served = users.rate_mbps > 0
+        square = batch.counted(batch.square)[is_served]
+        weights = (None, to_db(users.rate_mbps[is_served]), to_db(users.sinr[is_served]))
+        return np.array([np.bincount(square, each, squares) for each in weights])
+
+    drops = drops[: math.ceil(_USERS_A_SQUARE * squares / layout.counted_users)]
+    totals = np.zeros((3, *layout.map_shape))
+    for part in engine.workers.threads.map(sums, pieces(system, drops)):
+        totals += part.reshape(totals.shape)
+    rate_db, sinr_db = totals[1:] / np.where(totals[0] >= _FEWEST_USERS_A_SQUARE, totals[0], np.nan)
+    x_edges_m, y_edges_m = (
+        (origin_m + layout.map_step_m * np.arange(count + 1)).round(2).tolist()
+        for origin_m, count in zip(layout.map_origin_m, layout.map_shape[::-1], strict=True)
+    )
+    return {
+        "x_edges_m": x_edges_m,
+        "y_edges_m": y_edges_m,
+        "users": totals[0].astype(int).tolist(),
+        "rate_mbps": as_stored(from_db(rate_db), 5),
+        "sinr_db": as_stored(sinr_db, 2),
+    }
