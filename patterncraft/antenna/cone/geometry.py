@@ -82,7 +82,7 @@ class ConeGeometry:
             if values[name] is not None:
                 values[name] = require_number(name, values[name], **limit)
         if self.band_mhz is not None:
-            self._settle_band(is_frequency_given="frequency_mhz" not in left_out)
+            self._settle_band(self.band_mhz, is_frequency_given="frequency_mhz" not in left_out)
         if self.has_dipole:
             self._settle_dipole(left_out)
         elif given := [name for name in DIPOLE_PARAMETERS if name not in left_out]:
@@ -177,8 +177,8 @@ class ConeGeometry:
         radii_mm = np.linspace(0.0, self.dipole_mm.length / 2, count).tolist()
         return [(radius_mm, self.feed_height_mm) for radius_mm in radii_mm]
 
-    def _settle_band(self, *, is_frequency_given: bool) -> None:
-        start, stop, step = band_range_mhz(self.band_mhz or "")
+    def _settle_band(self, band_mhz: str | Sequence[float], *, is_frequency_given: bool) -> None:
+        start, stop, step = band_range_mhz(band_mhz)
         vars(self)["band_mhz"] = f"{start:.12g}:{stop:.12g}:{step:.12g}"
         if not is_frequency_given:
             vars(self)["frequency_mhz"] = self.centre_mhz

@@ -1,11 +1,14 @@
 """Patterns given by samples over the sphere."""
 
+import copy
+from collections.abc import Callable
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from patterncraft.antenna.pattern import PatternInfo, RadiationPattern
+from patterncraft.antenna.pattern import ComplexArray, PatternInfo, RadiationPattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.units import NO_FIELD_DB, FloatArray, from_db, to_db, wrap_deg
 
@@ -53,6 +56,7 @@ class SpherePattern(RadiationPattern):
     """
 
     has_elevation = True
+    _sampled_field: Callable[[FloatArray], ComplexArray] | None = None
 
     def __init__(
         self,
@@ -104,6 +108,19 @@ class SpherePattern(RadiationPattern):
 
     def azimuth_gain(self, azimuth_deg: ArrayLike) -> FloatArray:
         return self.gain(azimuth_deg, self.cut_elevation_deg)
+
+    def _with_field(self, field: Callable[[FloatArray], ComplexArray]) -> Self:
+        """Return a copy that takes its phase and polarisation from a function of direction."""
+        twin = copy.copy(self)
+        twin._sampled_field = field
+        return twin
+
+    def _field(self, directions: FloatArray) -> ComplexArray | None:
+        if self._sampled_field is None:
+            return None
+        field = self._sampled_field(directions)
+        size = np.maximum(np.linalg.norm(field, axis=-1), np.finfo(float).tiny)
+        return field / size[..., None] * np.sqrt(self.gain(*angles_deg(directions)))[..., None]
 
     @cached_property
     def cut_elevation_deg(self) -> float:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from patterncraft.antenna.analysis.metrics import beam_centre_deg
 from patterncraft.antenna.pattern import Level, RadiationPattern
+from patterncraft.antenna.sampled.sphere import SpherePattern
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.far_field import messages
 from patterncraft.formats.far_field.axes import (
@@ -21,6 +22,7 @@ from patterncraft.formats.far_field.axes import (
     plane_normal,
     up_for_plane,
 )
+from patterncraft.formats.far_field.complex_field import SampledField
 from patterncraft.formats.far_field.grid import ThetaPhiGrid
 from patterncraft.formats.far_field.mounting import CIRCLE_DEG, mount
 from patterncraft.formats.far_field.polarisation import PolarisedSamples, with_polarisations
@@ -86,6 +88,9 @@ def spherical_pattern(
         messages.orientation_warnings(pattern, grid, ahead, up) if given_up is None else ()
     )
     pattern = pattern.with_info(level=level)
+    if fields is not None and isinstance(pattern, SpherePattern):
+        axes = np.array([ahead, np.cross(up, ahead), up])
+        pattern = pattern._with_field(SampledField(theta_deg, phi_deg, fields, axes))
     if polarisations_db is not None or fields is not None:
         samples = PolarisedSamples(theta_deg, phi_deg, level_db, polarisations_db, fields)
         pattern = with_polarisations(pattern, samples, grid, ahead, up)

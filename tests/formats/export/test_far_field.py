@@ -49,3 +49,38 @@ def test_it_reads_back_as_the_same_lopsided_pattern(tmp_path, suffix, spec, leve
         assert read.info.level == level
         assert np.ptp(error_db) < 0.1
         assert level == "relative" or abs(error_db).max() < 0.05
+
+
+@pytest.mark.parametrize(
+    ("theta_deg", "phi_deg"), [((0, 180, 61), (0, 360, 121)), ((-180, 180, 121), (0, 177, 60))]
+)
+def test_a_solvers_own_export_is_mounted_with_its_phase_and_polarisation(
+    tmp_path, theta_deg, phi_deg
+):
+    """An elliptical beam along the file's z, with x up, becomes one along x with z up."""
+
+    def field(x, y, z):
+        moment, outward = np.array([1, 0.5j, 0.2]), np.stack([x, y, z], axis=-1)
+        beam = (1.2 + z) ** 2 * np.exp(1j * (x + 0.5 * y))
+        return beam[..., None] * (moment - (outward @ moment)[..., None] * outward)
+
+    def frames(theta_deg, phi_deg):
+        phi, theta = np.radians(np.meshgrid(np.linspace(*phi_deg), np.linspace(*theta_deg)))
+        sin, cos = np.sin(theta), np.cos(theta)
+        outward = np.array([sin * np.cos(phi), sin * np.sin(phi), cos])
+        along = np.dstack([cos * np.cos(phi), cos * np.sin(phi), -sin])
+        return outward, np.stack([along, np.dstack([-np.sin(phi), np.cos(phi), 0 * phi])], axis=2)
+
+    outward, units = frames(theta_deg, phi_deg)
+    rows = (units @ field(*outward)[..., None]).reshape(-1, 2).view(float)
+    header = "\n".join(" ".join(map(str, angles)) for angles in (theta_deg, phi_deg))
+    np.savetxt(tmp_path / "in.ffd", rows, header=header, comments="")
+    pc.save_pattern(
+        pc.load_pattern(tmp_path / "in.ffd", boresight="z", up="x"), tmp_path / "out.ffd"
+    )
+
+    (forward, left, up), units = frames((0, 180, 181), (0, 360, 181))
+    on_mast = field(up, -left, forward)[..., ::-1] * [1, -1, 1]
+    expected = (units @ on_mast[..., None]).reshape(-1, 2)
+    written = np.loadtxt(tmp_path / "out.ffd", skiprows=2).view(complex)
+    assert abs(written / np.sqrt(60) - expected).max() < 0.01 * abs(expected).max()
