@@ -17,9 +17,9 @@ from patterncraft.formats.export.output import Output, as_lines
 from patterncraft.formats.spec.models import across_band
 from patterncraft.units import FloatArray
 
-_THETA_DEG, _PHI_DEG = np.arange(0.0, 181.0), np.arange(0.0, 361.0, 2.0)
+_THETA_DEG, _PHI_DEG = np.arange(0.0, 181.0), np.arange(0.0, 361.0)
 _UNKNOWN_POWER = -1.0  # as CST writes it
-_MOST_FREQUENCIES = 41  # at about 2 MB each
+_MOST_FREQUENCIES = 25  # at about 4 MB each
 _NOTE = "Boresight is +x and up is +z."
 
 
@@ -98,7 +98,9 @@ def _sample(pattern: RadiationPattern) -> _Sphere:
         "directivity": (1.0, _UNKNOWN_POWER, _UNKNOWN_POWER),
         "relative": (_UNKNOWN_POWER, _UNKNOWN_POWER, _UNKNOWN_POWER),
     }
-    fields_v = parts.view(float) * np.sqrt(FREE_SPACE_OHM / (2 * np.pi))
+    # Relative levels are a file's own squared volts, which stay as they are.
+    volts = 1.0 if info.level == "relative" else np.sqrt(FREE_SPACE_OHM / (2 * np.pi))
+    fields_v = parts.view(float) * volts
     return _Sphere(info.frequency_mhz and 1e6 * info.frequency_mhz, fields_v, powers_w[info.level])
 
 

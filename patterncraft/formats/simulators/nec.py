@@ -1,5 +1,6 @@
 """NEC-2 output, as nec2c and 4nec2 print it."""
 
+import contextlib
 import re
 from dataclasses import dataclass, field
 from functools import partial
@@ -103,14 +104,17 @@ def _declared_rows(card: str) -> set[int]:
 
 
 def _table(source: Source, start: int, stop: int) -> FloatArray:
-    """Return theta, phi, two partial gains and the total. The other columns vary."""
+    """Return theta, phi, two partial gains and the total. The other columns vary.
+
+    If every row ends with them, the magnitude and phase of E-theta and of E-phi follow.
+    """
     lines = source.lines[start:stop]
     if stop == len(source.lines) and 0 < len(lines[-1].split()) < min(len(lines[0].split()), 11):
         raise source.error(f"The last row breaks off. {blocks.DAMAGED}", stop)
-    try:
-        return np.loadtxt(lines, usecols=range(5), comments=None, ndmin=2)
-    except ValueError:
-        pass
+    has_fields = len(lines[0].split()) >= 11
+    for columns in [[*range(5), *range(-4, 0)]] * has_fields + [list(range(5))]:
+        with contextlib.suppress(ValueError):
+            return np.loadtxt(lines, usecols=columns, comments=None, ndmin=2)
     rows = []
     for number, line in enumerate(lines, start + 1):
         if row := split_numbers(" ".join(line.split()[:5]), 5):
@@ -122,7 +126,11 @@ def _table(source: Source, start: int, stop: int) -> FloatArray:
 
 def _build(source: Source, run: _Run, level: Level, options: ReadOptions) -> RadiationPattern:
     tables = [_table(source, *span) for span in run.spans[level]]
-    theta_deg, phi_deg, *parts_db, level_db = np.concatenate(tables).T
+    theta_deg, phi_deg, *parts_db, level_db = np.concatenate([t[:, :5] for t in tables]).T
+    fields = None
+    if all(table.shape[1] > 5 for table in tables):
+        polar = np.concatenate(tables)[:, 5:]
+        fields = np.ascontiguousarray(polar[:, ::2] * np.exp(1j * np.radians(polar[:, 1::2])))
     usual_up = "+z" if run.has_ground else None
     # The axes of the polarisation ellipse turn with direction, so they are no co and cross.
     is_ellipse = "MAJOR" in "".join(
@@ -136,6 +144,7 @@ def _build(source: Source, run: _Run, level: Level, options: ReadOptions) -> Rad
         level=level,
         usual_up=usual_up,
         polarisations_db=None if is_ellipse else co_and_cross(*parts_db),
+        fields=None if fields is None else fields.view(float),
     )
 
 

@@ -17,7 +17,7 @@ def test_a_lone_upright_dipole_has_the_textbook_field_and_phase(tmp_path):
     pc.save_pattern(cone, tmp_path / "a.ffs")
     ffd = np.loadtxt(tmp_path / "a.ffd", skiprows=4)
     ffs = np.loadtxt((tmp_path / "a.ffs").read_text().split("Im(E_Phi):")[1].splitlines())
-    grid = np.meshgrid(np.arange(0, 361, 2), np.arange(181))
+    grid = np.meshgrid(np.arange(361), np.arange(181))
     for (phi, theta), rows in [(np.radians(grid), ffd), (np.radians(ffs.T[:2]), ffs[:, 2:])]:
         along, across = np.ascontiguousarray(rows).view(complex).T
         phase = np.exp(8j * np.pi * np.sin(theta) * np.cos(phi))
@@ -79,8 +79,31 @@ def test_a_solvers_own_export_is_mounted_with_its_phase_and_polarisation(
         pc.load_pattern(tmp_path / "in.ffd", boresight="z", up="x"), tmp_path / "out.ffd"
     )
 
-    (forward, left, up), units = frames((0, 180, 181), (0, 360, 181))
+    (forward, left, up), units = frames((0, 180, 181), (0, 360, 361))
     on_mast = field(up, -left, forward)[..., ::-1] * [1, -1, 1]
     expected = (units @ on_mast[..., None]).reshape(-1, 2)
     written = np.loadtxt(tmp_path / "out.ffd", skiprows=2).view(complex)
-    assert abs(written / np.sqrt(60) - expected).max() < 0.01 * abs(expected).max()
+    assert abs(written - expected).max() < 0.01 * abs(expected).max()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "cst_ffs/array_element_5000.ffs",
+        "hfss_ffd/array_element_3500.ffd",
+        "nec/nec2c_yagi_three_freqs.out",
+    ],
+)
+def test_real_exports_keep_their_gain(pattern_files, tmp_path, name):
+    given = pc.load_pattern(pattern_files / name)
+    pc.save_pattern(given, tmp_path / "a.ffs")
+    read = pc.load_pattern(tmp_path / "a.ffs", boresight="x", up="z")
+    gain = given.gain(*DIRECTIONS_DEG)
+    assert read.gain(*DIRECTIONS_DEG) == pytest.approx(gain, abs=0.01 * gain.max())
+    assert read.info.level == given.info.level
+
+
+def test_part_of_a_sphere_is_refused(pattern_files, tmp_path):
+    partial = pc.load_pattern(pattern_files / "feko_ffe/dipole_partial_sphere.ffe", fill_db=-30)
+    with pytest.raises(pc.PatterncraftError, match="whole sphere"):
+        pc.save_pattern(partial, tmp_path / "a.ffd")
