@@ -8,6 +8,7 @@ from patterncraft.network.propagation.registry import model_of
 from patterncraft.study.config.definition import as_list
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.config.scenarios import assignment
+from patterncraft.study.results.cone_warnings import uses_fitted_defaults
 from patterncraft.study.results.record import DesignRecord
 
 _NOTABLE_TURN_DEG = 0.05
@@ -91,7 +92,7 @@ def _design_notes(plan: Plan, designs: Sequence[DesignRecord]) -> list[str]:
             f"{listed(names)}: reconstructed from the paper's beamwidths with a fitted cone "
             "model, not measured and not the authors' data."
         )
-    if any((design.spec or "").startswith("cone:") for design in designs):
+    if uses_fitted_defaults(designs):
         notes.append(
             "Any cone dimension that is not given is a default: one fit to the paper's "
             "beamwidths, not a built antenna."

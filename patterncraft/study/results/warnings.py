@@ -9,6 +9,7 @@ from patterncraft.study.analysis.simulation import Rankings
 from patterncraft.study.config.definition import Study, as_list
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.designs.design import by_family
+from patterncraft.study.results.cone_warnings import width_warnings
 from patterncraft.study.results.network_warnings import coverage_warnings, scenario_warnings
 from patterncraft.study.results.record import Comparison, DesignRecord
 from patterncraft.units import NO_FIELD_DB
@@ -40,6 +41,7 @@ def warnings_about(
         *_frequency_warnings(plan, everyone, rankings),
         *_gain_warnings(plan, everyone),
         *_tilt_warnings(plan, everyone if plan.study.baseline else designs, bool(baselines)),
+        *width_warnings(plan, everyone),
         *_option_warnings(plan, designs),
         *_run_warnings(plan.study, rankings),
     ]
