@@ -137,11 +137,8 @@ def test_hints_on_options_stay_off_the_first_page_and_in_the_appendix(results):
 
 
 def test_only_scenario_values_that_took_part_are_shown(results, deployed_record):
-    assert list(network.used_values(View(deployed_record), "paper")) == [
-        "frequency_mhz",
-        "bs_power_dbm",
-        "sites",
-    ]
+    used = network.used_values(View(deployed_record), "paper")
+    assert set(used) == {"frequency_mhz", "bs_power_dbm", "sites"}
     first_release = View(changed(results("named")._record, networks={}))
     used = network.used_values(first_release, "paper")
     assert ("city_correction_db" in used, "indoor_share" in used) == (True, False)

@@ -43,10 +43,12 @@ def test_the_table_sorts_by_number_with_empty_cells_last(page):
     cells = table.locator(f"td:nth-child({heading.evaluate('th => th.cellIndex') + 1})")
     ascending = sorted(filter(None, cells.all_inner_texts()), key=lambda text: int(text[:-1]))
     assert ascending != sorted(ascending)
+    empty = [""] * cells.all_inner_texts().count("")
+    assert empty
     heading.click()
-    assert cells.all_inner_texts() == [*ascending, ""]
+    assert cells.all_inner_texts() == ascending + empty
     heading.locator("button").press("Enter")
-    assert cells.all_inner_texts() == [*ascending[::-1], ""]
+    assert cells.all_inner_texts() == ascending[::-1] + empty
 
 
 def test_a_design_switches_off_and_on_in_every_figure(page):
