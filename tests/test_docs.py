@@ -62,7 +62,7 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("model.md", [*SCENARIO_KEYS, *PRESETS]),
+        ("scenarios.md", [*SCENARIO_KEYS, *PRESETS]),
         ("studies.md", [*Study.model_fields, *bundled_studies()]),
     ],
 )
