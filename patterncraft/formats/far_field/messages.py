@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from patterncraft.antenna.pattern import RadiationPattern, analyse_azimuth, analyse_elevation
+from patterncraft.antenna.gain_function import principal_angles
+from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.sampled.sphere import SpherePattern
 from patterncraft.formats.far_field.axes import Z, at_right_angles, direction_name, plane_name
 from patterncraft.formats.far_field.grid import ThetaPhiGrid
@@ -71,13 +72,21 @@ def orientation_warnings(
                 f"The azimuth cut is the cone theta = {theta_deg:g}, far from the horizon. Export "
                 "a sweep of phi at theta = 90, or confirm with up=+z."
             )
-    if elevation := analyse_elevation(pattern):
-        wide_deg = analyse_azimuth(pattern).beamwidth_deg or 360.0
-        if (elevation.beamwidth_deg or _NO_BEAM_DEG) > _ON_ITS_SIDE * wide_deg:
+    if pattern.has_elevation:
+        wide_deg = _beamwidth_deg(pattern.azimuth_gain(CIRCLE_DEG))
+        high_deg = _beamwidth_deg(pattern.gain(*principal_angles(0.0, CIRCLE_DEG)))
+        if (high_deg if high_deg < 180.0 else _NO_BEAM_DEG) > _ON_ITS_SIDE * wide_deg > 0:
             yield (
                 "The beam is much narrower in azimuth than in elevation, which is unusual for a "
                 "sector antenna. If it lies on its side, set up= or plane=."
             )
+
+
+def _beamwidth_deg(gain: FloatArray) -> float:
+    """Return the main lobe's half-power width, from gains at `CIRCLE_DEG`, to within their step."""
+    gain = np.nan_to_num(gain)
+    weak = np.flatnonzero(np.roll(gain, -int(gain.argmax())) <= gain.max() / 2)
+    return 360.0 * (1 - (weak[-1] - weak[0] + 1) / gain.size) if weak.size else 360.0
 
 
 def short_mounting(ahead: FloatArray, up: FloatArray) -> str:

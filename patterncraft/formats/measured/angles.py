@@ -70,6 +70,7 @@ def _unit(axis: Axis, log: ReadingLog, is_whole_turn: bool) -> str:
         step = np.diff(np.unique(values)).max(initial=0.0)
         is_closed = 360.0 - max(_WIDEST_GAP_DEG, step) <= span <= 360.0 + step
         is_half = span == 180.0 and (lowest == -90.0 or not is_unclear)
+        is_half |= name.axis not in ("angle", None) and 180.0 - step <= span <= 180.0
         is_counted = span < 360.0 and (lowest in (0.0, 1.0) or -lowest == values.max() + step)
         if is_gradians or (not (is_closed or is_half) and (is_unclear or is_counted)):
             raise _unit_question(f"{found}, which is no whole turn, and name no unit.", axis)

@@ -175,6 +175,7 @@ def _transposed(source: Source, dialect: Dialect) -> Source | None:
     """Return the table turned upright, if it is a few long rows: of angles, and of levels."""
     title: list[str] = []
     long: list[list[str]] = []
+    short_rows = 0
     for row in read_rows(source, dialect):
         if sum(bool(_DIGIT.search(cell)) for cell in row.cells[:100]) >= _FEWEST_ACROSS:
             long.append(row.cells)
@@ -187,7 +188,10 @@ def _transposed(source: Source, dialect: Dialect) -> Source | None:
         ):
             return None
         is_short_data = row.cells not in long[-1:] and _STARTS_WITH_NUMBER.match(row.cells[0])
-        if row.line > _MOST_ROWS_ACROSS or (long and is_short_data):
+        short_rows += bool(is_short_data)
+        if row.line > _MOST_ROWS_ACROSS or (
+            is_short_data and (long or short_rows > _FEWEST_ACROSS)
+        ):
             return None
     if not long or len({len(cells) for cells in long}) > 1:
         return None

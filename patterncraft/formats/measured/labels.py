@@ -184,7 +184,9 @@ class Label:
         if self.polarisation in ("h", "v") or self.unit == "field":
             planes = [plane for plane in planes if self.has(plane[:4] + r"\w*|\w?plane")]
         is_antenna = self._describes_unknown(r"hor\w*|ver\w*") and not self.has(words.CUT)
-        return planes[0] if len(planes) == 1 and not is_antenna else None
+        # In a sentence, "el" or "v" may be a word of another language.
+        is_prose = len(self.unknown_words) > 1 and not self.has(r"azim\w*|elev\w*|\w?plane|cut")
+        return planes[0] if len(planes) == 1 and not (is_antenna or is_prose) else None
 
     @property
     def cut(self) -> str | None:

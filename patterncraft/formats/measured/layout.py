@@ -183,7 +183,7 @@ def preview(block: Block, heading: Heading, roles: Roles | None) -> str:
         taken |= dict.fromkeys(roles.levels, "level") | dict.fromkeys(roles.entries, "label")
         taken |= {} if roles.frequency is None else {roles.frequency: "frequency"}
     head = block.values[:_SHOWN_ROWS]
-    shown = [i for i in range(head.shape[1]) if i in block.texts or not np.isnan(head[:, i]).all()]
+    shown = sorted({*np.flatnonzero(~np.isnan(head).all(axis=0)).tolist(), *block.texts})
     lines = block.lines or range(block.line, block.line + _SHOWN_ROWS)
     columns = [["column", "named", "taken as", *(f"line {line}" for line in lines[: len(head)])]]
     for index in shown[:_SHOWN_COLUMNS]:

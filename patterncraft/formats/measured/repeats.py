@@ -31,10 +31,11 @@ def separate_repeats(found: list[Series], log: ReadingLog) -> list[Series]:
     separated: list[Series] = []
     is_one_entry = len({series.entry.text for series in found}) == 1
     for group in grouped(found, lambda s: (s.entry.text, s.frequency_mhz)).values():
-        pieces = list(grouped(group, _quantity).values())
-        if len(pieces) == len(group) and all(map(_is_one_sweep, _distinct_axes(group))):
+        is_one_block = group[0].line == group[-1].line
+        if is_one_block and all(map(_is_one_sweep, _distinct_axes(group))):
             separated += group
             continue
+        pieces = list(grouped(group, _quantity).values())
         splits = [(concatenated(tables), *_sweeps(tables)) for tables in pieces]
         if not any(_disagree(*split, log) for split in splits):
             separated += group
@@ -69,12 +70,18 @@ def _is_one_sweep(series: Series) -> bool:
 def _sweeps(tables: list[Series]) -> tuple[Numbers, bool]:
     """Return which pass through the directions each sample is in, and whether those are tables."""
     series = concatenated(tables)
-    angles = [np.nan_to_num(axis.values, nan=np.inf) for axis in series.swept_axes]
-    has_angle = np.isfinite(angles[0])
+    angles = [axis.values for axis in series.swept_axes]
     table = np.repeat(range(len(tables)), [each.values.size for each in tables])
+    if len(tables) == 1 and _is_one_sweep(series):
+        return table, False
     if len(angles) == 1 and len(tables) > 1 and _overlap(angles[0], table):
         return table, True
-    sweep = _occurrences([np.where(has_angle, angle, -1e30) for angle in angles], has_angle)
+    has_angle = ~np.isnan(sum(angles))
+    sweep = np.zeros(has_angle.size, np.intp)
+    if has_angle.any():
+        sweep[has_angle] = _occurrences(
+            angles if has_angle.all() else [a[has_angle] for a in angles]
+        )
     if not sweep.any() and len(angles) == 1:
         sweep = _restarts(series.swept_axes[0].values)
     return sweep, len(tables) > 1 and bool(sweep.any()) and (sweep[table == 0] == 0).all()
@@ -88,24 +95,24 @@ def _overlap(angle: FloatArray, part: Numbers) -> bool:
     return bool(changes > 2 * (part.max() + 1))
 
 
-def _occurrences(angles: list[FloatArray], has_angle: NDArray[np.bool_]) -> Numbers:
+def _occurrences(angles: list[FloatArray]) -> Numbers:
     """Return how often each sample's direction came before, if nearly all come equally often."""
     direction, cells = np.zeros(angles[0].size, np.intp), 1
     for angle in angles:
-        distinct, which = distinct_angles(np.minimum(angle, 1e30))
+        distinct, which = distinct_angles(angle)
         direction, cells = direction * distinct.size + which, cells * distinct.size
-    none = np.zeros(direction.size, np.intp)
+    sweep = np.zeros(direction.size, np.intp)
     if cells <= 4 * direction.size and np.bincount(direction).max() == 1:
-        return none
+        return sweep
     order = np.argsort(direction, kind="stable")
     starts = np.flatnonzero(np.diff(direction[order], prepend=-1))
     counts = np.diff(starts, append=direction.size)
     usual = int(np.median(counts))
     is_regular = 1 < usual <= _MOST_SWEEPS and (counts == usual).mean() >= _MOSTLY
     if not is_regular or counts.size < _FEWEST_IN_A_SWEEP:
-        return none
-    none[order] = np.minimum(np.arange(direction.size) - np.repeat(starts, counts), usual - 1)
-    return none * has_angle
+        return sweep
+    sweep[order] = np.minimum(np.arange(direction.size) - np.repeat(starts, counts), usual - 1)
+    return sweep
 
 
 def _restarts(angle: FloatArray) -> Numbers:
@@ -116,7 +123,7 @@ def _restarts(angle: FloatArray) -> Numbers:
     sweep = np.cumsum(is_back)
     is_ordered = (steps * way >= 0).mean() >= _MOSTLY and way != 0
     is_split = is_ordered and np.bincount(sweep).min() >= _FEWEST_IN_A_SWEEP
-    return sweep if is_split and _overlap(np.nan_to_num(angle, nan=np.inf), sweep) else 0 * sweep
+    return sweep if is_split and _overlap(angle, sweep) else 0 * sweep
 
 
 def _disagree(series: Series, sweep: Numbers, are_tables: bool, log: ReadingLog) -> bool:

@@ -161,9 +161,10 @@ def _apply_options(
     if options.frequency_column:
         roles |= {index: "entry" for index in roles if roles[index] == "frequency"}
         roles[numeric("frequency_column", options.frequency_column)] = "frequency"
-    for wanted in alternatives(options.column or "", [name.text for name in names]):
-        matches = [i for i in matching(wanted, [name.text for name in names]) if i in columns]
-        if wanted and not any(roles[index] == "level" for index in matches):
+    texts = [name.text for name in names]
+    for wanted in alternatives(options.column, texts) if options.column else []:
+        matches = [index for index in matching(wanted, texts) if index in columns]
+        if not any(roles[index] == "level" for index in matches):
             roles |= {index: "level" for index in matches[:1] if index not in stated}
     return list(stated)
 

@@ -17,6 +17,7 @@ _UNITY = 1.001
 _OVERFLOW = 1e29  # instruments report one as 9.9e37
 _NEAR_BORESIGHT_DEG = 15.0
 _SHALLOWEST_BEAM_DB = 3.0
+_NO_LOSS_DB = 0.05
 _DEEPEST_PATTERN_DB = 200.0
 _ADVICE = {
     "db": "Confirm with unit=db or unit=dbi, or add unit=power, unit=field or unit=loss",
@@ -78,13 +79,19 @@ def unit_of(series: Series, axes: list[Axis], values: FloatArray) -> tuple[str, 
         return "db", None
     dips_ahead = len(axes) == 1 and _dips_at_boresight(axes[0].values[has_field], values)
     unit: str | None = None
-    if dips_ahead and lowest <= 0.05 and _SHALLOWEST_BEAM_DB < highest < 100.0 and is_inverted:
+    if (
+        dips_ahead
+        and lowest <= _NO_LOSS_DB
+        and _SHALLOWEST_BEAM_DB < highest < 100.0
+        and is_inverted
+    ):
         unit = "loss"
     elif name.unknown_words:
         reason = f"the word {name.unknown_words[0]!r} is not known, so they could be losses"
         raise question(reason + " or linear" * (not stated), *(decibels if stated else likeliest))
     elif stated:
-        if name.quantity == "gain" or not (is_inverted or dips_ahead or lowest <= 0.05):
+        is_valley = is_inverted or (dips_ahead and highest - lowest > _SHALLOWEST_BEAM_DB)
+        if name.quantity == "gain" or not (is_valley or lowest <= _NO_LOSS_DB):
             return stated, None
         raise question("could as well be losses, where larger means weaker", *decibels)
     elif linear := _named_linear(name, highest):

@@ -26,7 +26,8 @@ _UNSTEADY_DB = 3.0
 _CONTRADICTION_DB = 6.0
 _NEAR_PEAK_DB = 15.0
 """Further below the peak, readings of one direction may disagree through noise alone."""
-_WEAK_HORIZON_DB = 6.0
+_NEAR_POLE_DEG, _WITHIN_BEAM_DB = 45.0, 6.0
+"""A beam faces a pole if it peaks this near it, and holds the pole but not the horizon."""
 _POLES_DEG = {"zenith": (0.0, 180.0), "nadir": (0.0, 180.0), "horizon": (-90.0, 90.0)}
 
 
@@ -181,12 +182,13 @@ def _around_and_across(samples: SeriesDb, log: ReadingLog) -> tuple[Axis, Axis]:
 
 def _faces_pole(theta_deg: FloatArray, level_db: FloatArray) -> bool:
     """Whether the beam is at the zenith or the nadir, so that the antenna cannot be upright."""
-    from_horizon_deg = np.abs(np.abs(wrap_deg(theta_deg)) - 90.0)
     peak_db = level_db.max()
-    pole_db = level_db[from_horizon_deg >= 85.0].max(initial=-np.inf)
+    if abs(abs(wrap_deg(theta_deg[level_db.argmax()])) - 90.0) < 90.0 - _NEAR_POLE_DEG:
+        return False
+    from_horizon_deg = np.abs(np.abs(wrap_deg(theta_deg)) - 90.0)
+    pole_db = level_db[from_horizon_deg >= 80.0].max(initial=-np.inf)
     horizon_db = level_db[from_horizon_deg <= 10.0].max(initial=-np.inf)
-    is_near = from_horizon_deg[level_db.argmax()] >= 60.0 or pole_db >= peak_db - _UNSTEADY_DB
-    return bool(is_near and horizon_db <= peak_db - _WEAK_HORIZON_DB)
+    return bool(horizon_db <= peak_db - _WITHIN_BEAM_DB < pole_db)
 
 
 def _directions(samples: SeriesDb) -> np.ndarray:

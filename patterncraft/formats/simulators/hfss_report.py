@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,10 +49,9 @@ class Report:
         return None
 
     def quantity(self, text: str) -> tuple[float, str]:
-        match = _VALUE.fullmatch(text.strip())
-        if not match or (value := finite_number(match[1])) is None:
+        if (found := _number_and_unit(text)) is None:
             raise self.error(f"{quoted(text)} is not a number with a unit. Correct the header.")
-        return value, match[2]
+        return found
 
     def frequency_mhz(self, text: str) -> float:
         value, unit = self.quantity(text)
@@ -65,6 +65,13 @@ class Report:
         if unit not in _DEGREES_PER_UNIT:
             raise self.error(f"{quoted(unit)} is not a unit of angle. Export angles in deg or rad.")
         return _DEGREES_PER_UNIT[unit]
+
+
+@lru_cache(maxsize=1024)  # a wide report repeats its frequency in every column
+def _number_and_unit(text: str) -> tuple[float, str] | None:
+    match = _VALUE.fullmatch(text.strip())
+    value = finite_number(match[1]) if match else None
+    return None if match is None or value is None else (value, match[2])
 
 
 def read_report(source: Source) -> Report:

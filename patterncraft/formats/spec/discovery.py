@@ -19,9 +19,9 @@ _NOT_PATTERNS = re.compile(
 _TWO_PORT = re.compile(r"\.s2p(\.gz)?$", re.I)
 _ONE_PORT = re.compile(r"\.s1p(\.gz)?$", re.I)
 _CUT_WORD = re.compile(
-    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z][a-z]))(?i:"
-    r"(?P<cut>(?P<az>az|azi|azim|azimuth?|hrp|(?:h|hor\w*?)[-_ ]?(?:plane|cut|pattern))"
-    r"|el|elev|elevation|vrp|(?:[ev]|ver\w*?)[-_ ]?(?:plane|cut|pattern))"
+    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?i:"
+    r"(?P<cut>(?P<az>az|azi|azim|azimuth?|hrp|(?:h|hor|horiz|horizontal)[-_ ]?(?:plane|cut|pattern))"
+    r"|el|elev|elevation|vrp|(?:[ev]|ver|vert|vertical)[-_ ]?(?:plane|cut|pattern))"
     r"|(?P<h>h|hor|horiz|horizontal)|[ev]|ver|vert|vertical)(?![A-Za-z\d])"
 )
 _MOST_NAMED = 8

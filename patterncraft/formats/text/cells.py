@@ -11,6 +11,7 @@ FIELD_UNIT = "V"
 
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "\u2014"}
 _UNIT = re.compile(r"\s?(db[imd]?|deg)$", re.I)
+_STARTS_AS_WORD = re.compile(r"(?!inf)[a-z]", re.I)
 _UNSIGNED = r"[\d.,]{1,40}(?:e[-+]?\d+)?"
 _COMPLEX = re.compile(
     rf"\(?(?:([-+]?{_UNSIGNED}) ?(?=[-+]))?((?:\+?-|\+)? ?{_UNSIGNED}) ?[ij]\)?", re.I
@@ -32,6 +33,8 @@ def cell_number(cell: str, decimal: str | None = None) -> float | None:
     """Return a cell's number without its unit. Of ``1+2j`` or ``1+2i``, it is the magnitude."""
     if cell[-1:].isdigit():
         return parse_number(cell, decimal)
+    if _STARTS_AS_WORD.match(cell):
+        return None
     if parts := _complex_parts(cell):
         return math.hypot(*parts) if parts[1] else parts[0]
     return parse_number(_UNIT.sub("", cell), decimal)

@@ -76,7 +76,7 @@ class Dialect:
         cells = line.split(self.separator)
         if '"' in line and len(line) < csv.field_size_limit():
             cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
-        cells = [cell.strip() for cell in cells]
+        cells = list(map(str.strip, cells))
         while cells and not cells[-1]:
             cells.pop()
         return cells
