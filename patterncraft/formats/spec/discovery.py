@@ -18,11 +18,13 @@ _NOT_PATTERNS = re.compile(
 )
 _TWO_PORT = re.compile(r"\.s2p(\.gz)?$", re.I)
 _ONE_PORT = re.compile(r"\.s1p(\.gz)?$", re.I)
+_HORIZONTAL, _VERTICAL = "h|hor|horiz|horizontal", "e|v|ver|vert|vertical"
+_PLANE = "[-_ ]?(?:plane|cut|pattern)"
 _CUT_WORD = re.compile(
     r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?i:"
-    r"(?P<cut>(?P<az>az|azi|azim|azimuth?|hrp|(?:h|hor|horiz|horizontal)[-_ ]?(?:plane|cut|pattern))"
-    r"|el|elev|elevation|vrp|(?:[ev]|ver|vert|vertical)[-_ ]?(?:plane|cut|pattern))"
-    r"|(?P<h>h|hor|horiz|horizontal)|[ev]|ver|vert|vertical)(?![A-Za-z\d])"
+    rf"(?P<cut>(?P<az>az|azi|azim|azimuth?|hrp|(?:{_HORIZONTAL}){_PLANE})"
+    rf"|el|elev|elevation|vrp|(?:{_VERTICAL}){_PLANE})"
+    rf"|(?P<h>{_HORIZONTAL})|{_VERTICAL})(?![A-Za-z\d])"
 )
 _MOST_NAMED = 8
 

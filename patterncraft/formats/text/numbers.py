@@ -36,6 +36,8 @@ _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?|[-+]?inf(inity
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", re.A)
 _SURE_DECIMAL = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?", re.A)
 _COMMA_FIELD = re.compile(r'"[^"]*"|[^\s;,]+')
+_OTHER_GAP = re.compile(r";|\d\s+[-+.\d]")
+"""Where something else parts two numbers, every comma on the line is a decimal mark."""
 _FIELD_GAP = re.compile(r"[\s;]+|,\s+")
 
 
@@ -74,7 +76,7 @@ def split_numbers(line: str, count: int | None = None) -> list[float] | None:
     Blanks, semicolons or commas part them. A comma is decimal if the line makes sense that way.
     """
     line = (line if line.isascii() else line.translate(_TYPOGRAPHY)).strip(" \t,;")
-    for commas_part in (False,) if ";" in line else (False, True):
+    for commas_part in (False,) if _OTHER_GAP.search(line) else (False, True):
         parts = _COMMA_FIELD.findall(line) if commas_part else _FIELD_GAP.split(line)
         cells = [cell for cell in parts if cell]
         if count in (None, len(cells)) and None not in (numbers := [*map(parse_number, cells)]):

@@ -30,3 +30,8 @@ def test_parse_number(text, decimal, number):
 )
 def test_split_numbers(line):
     assert split_numbers(line, 2) == [10, 2.5]
+
+
+@pytest.mark.parametrize("line", ["10 2,5", "10;2,5"])
+def test_a_decimal_comma_is_not_split_to_make_up_a_count(line):
+    assert split_numbers(line, 3) is None
