@@ -1,9 +1,10 @@
 """InputModel, immutable records of what a user typed, with errors in the user's words."""
 
+import contextlib
 import re
 import types
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import pydantic
@@ -12,6 +13,8 @@ from patterncraft.errors import PatterncraftError, suggest
 
 KeyPath = tuple[str | int, ...]
 
+_MOST_LISTED = 50
+
 
 class EntryError(PatterncraftError):
     """A key or value that cannot be used. ``path`` lets a file's reader add the line."""
@@ -19,6 +22,49 @@ class EntryError(PatterncraftError):
     def __init__(self, message: str, path: KeyPath = ()) -> None:
         super().__init__(message)
         self.path = path
+        self.faults: Sequence[EntryError] = (self,)
+
+
+class Faults:
+    """Gathers the faults of some entries, so that they can all be corrected at once."""
+
+    def __init__(self) -> None:
+        self.found: list[EntryError] = []
+
+    def add(self, message: str, path: KeyPath = ()) -> None:
+        self.found.append(EntryError(message, path))
+
+    @contextlib.contextmanager
+    def gathered(self, path: KeyPath = ()) -> Iterator[None]:
+        """Note an error and go on. ``path`` is its place, unless it states one."""
+        try:
+            yield
+        except EntryError as error:
+            for fault in error.faults:
+                self.add(str(fault), fault.path or path)
+        except PatterncraftError as error:
+            self.add(str(error), path)
+
+    def error(self) -> EntryError:
+        """Return one error that holds them all."""
+        faults = list({(str(fault), fault.path): fault for fault in self.found}.values())
+        error = EntryError(error_list([str(fault) for fault in faults]), faults[0].path)
+        error.faults = faults
+        return error
+
+    def raise_if_any(self) -> None:
+        if self.found:
+            raise self.error()
+
+
+def error_list(messages: Sequence[str]) -> str:
+    """Return one message as it is, and several as a list."""
+    messages = list(dict.fromkeys(messages))
+    if len(messages) == 1:
+        return messages[0]
+    first = f" The first {_MOST_LISTED} follow." if len(messages) > _MOST_LISTED else ""
+    lines = ("- " + message.replace("\n", "\n  ") for message in messages[:_MOST_LISTED])
+    return "\n".join([f"There are {len(messages)} things to correct.{first}", *lines])
 
 
 def _plain_number(value: Any) -> Any:
@@ -55,14 +101,22 @@ class InputModel(pydantic.BaseModel):
 
     @classmethod
     def check(cls, entries: Mapping[str, Any]) -> Self:
-        """Build the record, or raise an `EntryError` about the first fault."""
+        """Build the record, or raise an `EntryError` about every fault."""
         try:
             return cls.model_validate(dict(entries))
         except pydantic.ValidationError as error:
-            # A misspelt key explains a missing one, so it is reported first.
-            fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-            deeper = getattr(fault.get("ctx", {}).get("error"), "path", ())
-            raise EntryError(_explain(cls, fault), (*fault["loc"], *deeper)) from None
+            details = error.errors()
+        misspelt_in = {each["loc"][:-1] for each in details if each["type"] == "extra_forbidden"}
+        holds_a_fault = {each["loc"][:-1] for each in details}
+        faults = Faults()
+        for each in details:
+            # A misspelt key explains a missing one, and a refused item an empty list.
+            if not (
+                (each["type"] == "missing" and each["loc"][:-1] in misspelt_in)
+                or (each["type"] == "too_short" and each["loc"] in holds_a_fault)
+            ):
+                faults.add(_explain(cls, each), each["loc"])
+        raise faults.error()
 
 
 def _explain(model: type[InputModel], fault: Mapping[str, Any]) -> str:

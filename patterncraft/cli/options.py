@@ -18,7 +18,12 @@ def _option(panel: str, flag: str, metavar: str | None, text: str, default: str 
     return typer.Option(flag, metavar=metavar, help=text, show_default=False, rich_help_panel=panel)
 
 
-FORMATS = _option(_OUTPUT, "--formats", "LIST", "Also write any of pdf, xlsx, svg, png.")
+def _choices(text: str, meanings: dict[str, str]) -> str:
+    """Follow a help text with a table. The backspace character keeps it from being wrapped."""
+    return "\n".join([text, "", "\b", *(f"{name:<9}{what}" for name, what in meanings.items())])
+
+
+FORMATS = _option(_OUTPUT, "--formats", "LIST", "Besides HTML, write any of pdf, xlsx, svg, png.")
 FORCE = _option(_OUTPUT, "--force", None, "Replace files that patterncraft did not write.")
 COPY_INPUTS = _option(
     _OUTPUT,
@@ -34,10 +39,10 @@ _SHARED: dict[str, tuple[Any, Any]] = {
             _NETWORK,
             "--scenario",
             "NAME",
-            "The network. Like deployed ones: passive-urban and passive-rural for ordinary "
-            "panels, macro-urban and micro-urban for massive MIMO. Idealised: paper, urban, "
-            "suburban, 3gpp-uma. Or a YAML file. Repeat it for one verdict over several. "
-            "Default: paper.",
+            "The network. For ordinary panels, passive-urban or passive-rural; for massive MIMO, "
+            "macro-urban or micro-urban. These four are like deployed networks. The idealised "
+            "paper, urban, suburban and 3gpp-uma have no handover. It may also be a YAML file. "
+            "Repeat it for one verdict over several networks. Default: paper.",
         ),
     ),
     "set": (
@@ -56,9 +61,16 @@ _SHARED: dict[str, tuple[Any, Any]] = {
             _NETWORK,
             "--setting",
             "LIST",
-            "Which arrays serve a user. secmp: the strongest sector. secmd: the nearest. compsec: "
-            "a cell's sectors together. omni: one isotropic array a cell. compomn: three "
-            "isotropic arrays together. Default: secmp.",
+            _choices(
+                "Which arrays serve a user. Default: secmp.",
+                {
+                    "secmp": "the strongest sector (maximum power)",
+                    "secmd": "the nearest sector (minimum distance)",
+                    "compsec": "all of a cell's sectors, coordinated (CoMP)",
+                    "compomn": "three isotropic arrays, coordinated",
+                    "omni": "one isotropic array in each cell",
+                },
+            ),
         ),
     ),
     "precoder": (
@@ -68,7 +80,7 @@ _SHARED: dict[str, tuple[Any, Any]] = {
             "--precoder",
             "LIST",
             "How beams are formed: mr (maximum ratio) or zf (zero-forcing). Default: zf in the "
-            "passive presets, else mr.",
+            "passive networks, otherwise mr.",
         ),
     ),
     "power": (
@@ -77,10 +89,20 @@ _SHARED: dict[str, tuple[Any, Any]] = {
             _NETWORK,
             "--power",
             "LIST",
-            "How power is shared. upa: equally. The others raise the worst user, within each cell "
-            "(pmf) or over the network (nmf), knowing all cells (cpa) or only the neighbours "
-            "(dpa): cpa-pmf, dpa-pmf, cpa-nmf, dpa-nmf, cpa-pmf-exact, dpa-pmf-exact. Default: "
-            "upa in the deployed presets, else dpa-pmf.",
+            _choices(
+                "How transmit power is shared among users. Default: upa in the deployed networks, "
+                "otherwise dpa-pmf.",
+                {
+                    "upa": "equally (uniform power allocation)",
+                    "cpa-pmf": "for each cell's worst user, knowing all cells",
+                    "dpa-pmf": "the same, knowing only the neighbouring cells",
+                    "cpa-nmf": "for the network's worst user, knowing all cells",
+                    "dpa-nmf": "the same, knowing only the neighbouring cells",
+                },
+            )
+            + "\n\nThe names stand for centralized or decentralized power allocation, with per-cell"
+            " or network-wide max-min fairness. cpa-pmf-exact and dpa-pmf-exact also let"
+            " coordinated arrays spend different powers on one user.",
         ),
     ),
     "pilot_reuse": (
@@ -89,7 +111,8 @@ _SHARED: dict[str, tuple[Any, Any]] = {
             _NETWORK,
             "--pilot-reuse",
             "LIST",
-            "How many separate sets of pilots the cells share out, 1 or 3. Default: 3.",
+            "Pilots are the signals from which arrays learn their users' channels. With 1, all "
+            "cells use the same ones; with 3, neighbours use different ones. Default: 3.",
         ),
     ),
     "baseline": (
@@ -98,7 +121,8 @@ _SHARED: dict[str, tuple[Any, Any]] = {
             _DESIGNS,
             "--baseline",
             "SPEC",
-            "The antenna to beat, or 'none'. The deployed presets have a default one.",
+            "The antenna to beat, named like a pattern, or none. The deployed networks have a "
+            "default one, a column of 3GPP elements.",
         ),
     ),
     "tune": (
@@ -117,46 +141,85 @@ _SHARED: dict[str, tuple[Any, Any]] = {
             _DESIGNS,
             "--gain",
             "RULE",
-            "lossless ranks only the patterns' shapes; absolute keeps their dBi. Default: "
-            "absolute in the deployed presets, else lossless.",
+            "With lossless, all patterns radiate the same power and only their shapes count. "
+            "With absolute, they keep their dBi. Default: absolute in the deployed networks, "
+            "otherwise lossless.",
         ),
     ),
     "band": (
         bool,
-        _option(_DESIGNS, "--band", None, "Rank every frequency, and judge by the worst."),
+        _option(_DESIGNS, "--band", None, "Rank each frequency of a file, and judge by the worst."),
     ),
     "explain": (
         bool,
-        _option(_DESIGNS, "--explain", None, "Show where more gain would help the leaders."),
+        _option(
+            _DESIGNS, "--explain", None, "Show at which azimuths more gain would help the leaders."
+        ),
     ),
     "coverage": (
         bool,
-        _option(_DESIGNS, "--coverage", None, "Give coupling gain and load for every design."),
+        _option(
+            _DESIGNS, "--coverage", None, "Report coupling gain and sector load for every design."
+        ),
     ),
-    "skip_bad": (bool, _option(_DESIGNS, "--skip-bad", None, "Go on without unreadable files.")),
-    "drops": (str, _option(_SAMPLING, "--drops", "N", "Random placements of the users.", "1000")),
+    "skip_bad": (
+        bool,
+        _option(
+            _DESIGNS, "--skip-bad", None, "Leave out the files that cannot be read, and go on."
+        ),
+    ),
+    "drops": (
+        str,
+        _option(
+            _SAMPLING, "--drops", "N", "How many random placements of users to simulate.", "1000"
+        ),
+    ),
     "precision": (
         str,
-        _option(_SAMPLING, "--precision", "SHARE", "Add drops until intervals are, say, ±1%."),
+        _option(
+            _SAMPLING, "--precision", "SHARE", "Add drops until rates are this exact, such as 1%."
+        ),
     ),
     "seed": (str, _option(_SAMPLING, "--seed", "N", "The same seed gives the same drops.", "0")),
     "solver": (
         str,
-        _option(_SAMPLING, "--solver", "NAME", "For max-min power: default or cvxpy.", "default"),
+        _option(
+            _SAMPLING,
+            "--solver",
+            "NAME",
+            "The solver for nmf and exact power: default, or the slow cvxpy.",
+        ),
     ),
     "solver_gap": (
         str,
-        _option(_SAMPLING, "--solver-gap", "SHARE", "The gap at which the solver stops.", "0.1%"),
+        _option(
+            _SAMPLING,
+            "--solver-gap",
+            "SHARE",
+            "How near to the optimum the solver must come.",
+            "0.1%",
+        ),
     ),
-    "workers": (int, _option(_SAMPLING, "--workers", "N", "Local cores to use.", "all")),
-    "scheduler": (str, _option(_SAMPLING, "--scheduler", "ADDRESS", "Run on a Dask cluster.")),
+    "workers": (
+        int,
+        _option(_SAMPLING, "--workers", "N", "How many processor cores to use.", "all"),
+    ),
+    "scheduler": (
+        str,
+        _option(_SAMPLING, "--scheduler", "ADDRESS", "Run on the Dask cluster at this address."),
+    ),
     "out": (
         Path,
-        _option(_OUTPUT, "--out", "DIR", "Store the result and its report. Resumes if cut short."),
+        _option(
+            _OUTPUT, "--out", "DIR", "Save the result and its report. An interrupted run resumes."
+        ),
     ),
     "title": (str, _option(_OUTPUT, "--title", "TEXT", "The report's title.")),
-    "author": (str, _option(_OUTPUT, "--author", "TEXT", "Its author.")),
-    "project": (str, _option(_OUTPUT, "--project", "TEXT", "The project that it belongs to.")),
+    "author": (str, _option(_OUTPUT, "--author", "TEXT", "The report's author.")),
+    "project": (
+        str,
+        _option(_OUTPUT, "--project", "TEXT", "The project that the report belongs to."),
+    ),
     "formats": (str, FORMATS),
     "overwrite": (bool, FORCE),
     "copy_inputs": (bool, COPY_INPUTS),

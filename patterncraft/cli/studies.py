@@ -8,7 +8,8 @@ from patterncraft.cli import terminal
 from patterncraft.cli.options import read_pairs, with_shared_options
 
 _MODEL = typer.Argument(
-    metavar="MODEL [PATTERN]...", help="The pattern spec to vary, then any to rank beside it."
+    metavar="MODEL [PATTERN]...",
+    help="The model or file to vary, and then any patterns to rank beside it.",
 )
 
 
@@ -19,20 +20,24 @@ def rank(
         list[str] | None,
         typer.Argument(
             metavar="[PATTERN]...",
-            help="Files, folders, globs, bundled names or models. None: irp and arp-1 to arp-6.",
+            help="A file, a folder, a wildcard such as *.msi, or a model such as "
+            "3gpp:beamwidth_deg=65. Options follow a colon, as in panel.msi:downtilt_deg=4. By "
+            "default the bundled patterns are ranked: irp, an ideal 120 degree sector, and arp-1 "
+            "to arp-6, six reconstructed cone reflectors.",
         ),
     ] = None,
 ) -> None:
     """Rank patterns by the rate that 95% of users reach.
 
-    A comma list in --setting, --precoder, --power or --pilot-reuse runs every combination.
+    Each pattern is put on every sector of a simulated network. A comma list in --setting,
+    --precoder, --power or --pilot-reuse runs every combination.
 
     \b
     Examples:
       patterncraft rank --out first-ranking
       patterncraft rank irp 3gpp:beamwidth_deg=65 panel.msi chamber.csv
       patterncraft rank vendor-files --setting secmp,compsec --precision 1%
-      patterncraft rank vendor-files --set geometry=3d --gain absolute
+      patterncraft rank vendor-files --scenario passive-urban --tune downtilt_deg=0:14:1
     """
     _execute(None, options | ({"patterns": patterns} if patterns else {}))
 
@@ -43,11 +48,13 @@ def run(
     study: Annotated[
         str | None,
         typer.Argument(
-            metavar="[STUDY]", help="A YAML file, a result's folder or a bundled name. None: list."
+            metavar="[STUDY]",
+            help="A YAML file, the folder of a saved result, or the name of a bundled study. "
+            "Without it, the bundled studies are listed.",
         ),
     ] = None,
     show: Annotated[
-        bool, typer.Option("--show", help="Print the study file; run nothing.")
+        bool, typer.Option("--show", help="Print the study file instead of running it.")
     ] = False,
 ) -> None:
     """Run a study file. Options given here replace the file's.
@@ -62,8 +69,9 @@ def run(
     from patterncraft.study.config.study_file import bundled_studies, find_study, read_study
 
     if study is None:
+        width = max(map(len, bundled_studies())) + 2
         for name, path in bundled_studies().items():
-            print(f"{name:<22}{read_study(path, {}).study.title}")
+            print(f"{name:<{width}}{read_study(path, {}).study.title}")
     elif show:
         terminal.show_file(read_text(find_study(study)))
     else:
@@ -76,15 +84,20 @@ def sweep(
     patterns: Annotated[list[str], _MODEL],
     vary: Annotated[
         list[str],
-        typer.Option("--vary", metavar="KEY=RANGE", help="START:STOP:STEP or A,B,C. Repeatable."),
+        typer.Option(
+            "--vary",
+            metavar="KEY=RANGE",
+            help="A parameter and its values, as START:STOP:STEP or as a list A,B,C. Repeat it for "
+            "a grid.",
+        ),
     ],
 ) -> None:
-    """Rank a parametric model at every point of a grid.
+    """Rank one model at every value of some of its parameters.
 
     \b
     Examples:
       patterncraft sweep cone --vary height_mm=0:45:5 --vary taper_deg=0:45:5
-      patterncraft sweep panel.msi --vary downtilt_deg=0:20:2 --set geometry=3d
+      patterncraft sweep panel.msi --vary downtilt_deg=0:20:2 --scenario passive-urban
     """
     _execute(None, options | {"patterns": patterns, "sweep": read_pairs("--vary", vary)})
 
@@ -95,7 +108,12 @@ def optimize(
     patterns: Annotated[list[str], _MODEL],
     vary: Annotated[
         list[str],
-        typer.Option("--vary", metavar="KEY=BOUNDS", help="LOW:HIGH or LOW:HIGH:STEP. Repeatable."),
+        typer.Option(
+            "--vary",
+            metavar="KEY=BOUNDS",
+            help="A parameter and its bounds, as LOW:HIGH, or as LOW:HIGH:STEP to allow only those "
+            "values. Repeatable.",
+        ),
     ],
     limit: Annotated[
         list[str] | None,
@@ -115,7 +133,7 @@ def optimize(
         ),
     ] = None,
 ) -> None:
-    """Search a parametric model for the highest 95%-likely rate.
+    """Search a model's parameters for the highest rate that 95% of users reach.
 
     \b
     Examples:

@@ -1,17 +1,25 @@
 """A study: everything that decides a result's numbers. Its fields are the study file's keys."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from patterncraft.network.settings import PilotReuse, Power, Precoder, Setting
-from patterncraft.schema import ANY_CASE, NUMERIC, Count, EntryError, InputModel, Number
+from patterncraft.schema import ANY_CASE, NUMERIC, Count, EntryError, Faults, InputModel, Number
 from patterncraft.study.config.ranges import read_limit, read_tolerances, search_space, sweep_values
 
 STUDY_VERSION = 1
 BUNDLED_PATTERNS = ("irp", "arp-1", "arp-2", "arp-3", "arp-4", "arp-5", "arp-6")
 MOST_DROPS = 10_000_000
+
+_SECTION_READERS: dict[str, Callable[[dict[str, Any]], object]] = {
+    "tune": sweep_values,
+    "sweep": sweep_values,
+    "optimize": search_space,
+    "tolerances": read_tolerances,
+}
 
 Gain = Literal["lossless", "absolute"]
 Quantity = Literal[
@@ -129,25 +137,31 @@ class Study(InputModel):
     limits: Annotated[tuple[str, ...], Listed] = ()
     tolerances: dict[str, Any] = Field(default_factory=dict)
 
-    @model_validator(mode="after")
-    def _check_together(self) -> Self:
+    def check_together(self) -> None:
+        """Refuse keys that conflict, and ranges, limits and tolerances that cannot be read."""
+        faults = Faults()
         if self.sweep and self.optimize:
-            raise EntryError("A study has a sweep or an optimize section, not both.", ("optimize",))
-        if self.limits and not self.optimize:
-            raise EntryError("limits apply only to an optimize section.", ("limits",))
-        if read_tolerances(self.tolerances) and not self.optimize:
-            raise EntryError("tolerances apply only to an optimize section.", ("tolerances",))
+            faults.add("A study has a sweep or an optimize section, not both.", ("optimize",))
+        for key in ("limits", "tolerances"):
+            if getattr(self, key) and not self.optimize:
+                faults.add(f"{key} apply only to an optimize section.", (key,))
         if self.tune and self.optimize:
-            raise EntryError(
+            faults.add(
                 "A search cannot tune as well. Give the option to --vary (in a study file, to "
                 "optimize) in place of --tune.",
                 ("tune",),
             )
-        if both := self.tune.keys() & self.sweep.keys():
-            raise EntryError(f"{min(both)} is both swept and tuned. Keep one.", ("tune",))
-        sweep_values(self.sweep)
-        if self.optimize:
-            search_space(self.optimize)
+        for name in sorted(self.tune.keys() & self.sweep.keys()):
+            faults.add(f"{name} is both swept and tuned. Keep one.", ("tune", name))
+        for key, read in _SECTION_READERS.items():
+            section = getattr(self, key)
+            # Each entry alone shows its own fault, and all together whether they are too many.
+            for part in [*({name: section[name]} for name in section), section] if section else []:
+                try:
+                    read(part)
+                except EntryError as error:
+                    faults.add(str(error), (key, *error.path[1:]))
         for place, text in enumerate(self.limits):
-            read_limit(text, place)
-        return self
+            with faults.gathered():
+                read_limit(text, place)
+        faults.raise_if_any()

@@ -9,10 +9,15 @@ from typing import Any
 
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
-from patterncraft.schema import EntryError, folded
+from patterncraft.schema import EntryError, Faults, folded
 from patterncraft.study.config.definition import Gain, Study
 from patterncraft.study.config.ranges import sweep_values
-from patterncraft.study.config.scenarios import NamedScenario, SiteFile, resolve_scenarios
+from patterncraft.study.config.scenarios import (
+    NamedScenario,
+    SiteFile,
+    place_of_first_named,
+    resolve_scenarios,
+)
 
 MOST_TUNING_POINTS = 2000
 
@@ -56,15 +61,37 @@ class Plan:
 
 def make_plan(entries: Mapping[str, Any], folder: Path = Path()) -> Plan:
     """Check a study's entries, and resolve its scenarios and combinations."""
-    study = Study.check(entries)
-    scenarios = tuple(_plan_scenario(study, named) for named in resolve_scenarios(study, folder))
-    plan = Plan(study, folder, scenarios, _tuning_values(study))
+    faults = Faults()
+    study = _without_faulty_keys(entries, faults)
+    left_out = entries.keys() - study.model_fields_set
+    with faults.gathered():
+        study.check_together()
+    scenarios = []
+    for named in resolve_scenarios(study, folder, faults):
+        # Defaults in place of faulty choices could conflict where the right ones would not.
+        if not left_out & {*_COMBINED_KEYS, "set", "scenario"}:
+            places = {key: (key,) for key in study.model_fields_set & {*_COMBINED_KEYS}}
+            try:
+                scenarios.append(_plan_scenario(study, named))
+            except EntryError as error:
+                faults.add(str(error), place_of_first_named(str(error), named.places | places))
+    faults.raise_if_any()
+    plan = Plan(study, folder, tuple(scenarios), _tuning_values(study))
     if study.optimize and len(plan.systems) > 1:
         raise EntryError(
             "optimize needs one scenario, setting, precoder, power scheme and pilot reuse, "
-            f"but these make {len(plan.systems)} combinations. Optimise for one at a time."
+            f"but these make {len(plan.systems)} combinations. Optimise for one at a time.",
+            ("optimize",),
         )
     return plan
+
+
+def _without_faulty_keys(entries: Mapping[str, Any], faults: Faults) -> Study:
+    """Return the study less the keys that cannot be read, so that the rest can be checked."""
+    with faults.gathered():
+        return Study.check(entries)
+    faulty = {fault.path[0] for fault in faults.found}
+    return Study.check({key: value for key, value in entries.items() if key not in faulty})
 
 
 def _plan_scenario(study: Study, named: NamedScenario) -> ScenarioPlan:
@@ -90,10 +117,7 @@ def wants_no_baseline(study: Study) -> bool:
 
 
 def _tuning_values(study: Study) -> dict[str, list[float]]:
-    try:
-        values = sweep_values(study.tune)
-    except EntryError as error:
-        raise EntryError(str(error), ("tune", *error.path[1:])) from None
+    values = sweep_values(study.tune)
     if (points := math.prod(map(len, values.values()))) > MOST_TUNING_POINTS:
         raise EntryError(
             f"Tuning would try {points:,} values for each design, and the limit is "

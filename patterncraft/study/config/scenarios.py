@@ -4,16 +4,17 @@ import functools
 import itertools
 import math
 import os
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from patterncraft.errors import PatterncraftError, suggest
+from patterncraft.errors import suggest
 from patterncraft.formats.spec.grammar import join_spec, split_spec
 from patterncraft.network.presets import PRESETS, Preset
 from patterncraft.network.scenario import SCENARIO_KEYS, Scenario
 from patterncraft.network.topology.sectors import Sector, SectorList
-from patterncraft.schema import EntryError, KeyPath
+from patterncraft.schema import EntryError, Faults, KeyPath
 from patterncraft.study.config.definition import Study, as_list
 
 MOST_SCENARIOS = 1000
@@ -39,28 +40,42 @@ class NamedScenario(NamedTuple):
     preset: Preset
     chosen_keys: frozenset[str]
     site_file: SiteFile | None
+    places: dict[str, KeyPath]
+    """Where in the study each of the user's own values stands."""
 
 
-def resolve_scenarios(study: Study, folder: Path) -> list[NamedScenario]:
-    """Return every scenario, with each combination of the values listed under ``set``."""
+def resolve_scenarios(study: Study, folder: Path, faults: Faults) -> list[NamedScenario]:
+    """Return every scenario, with each combination of the values listed under ``set``.
+
+    Those that cannot be built are left out, and the reasons are added to ``faults``.
+    """
     steps = {key: as_list(value) for key, value in study.set.items()}
-    for key, values in steps.items():
-        if not values:
-            raise EntryError(f"{key} is an empty list. Give it a value.", ("set", key))
+    for key in [key for key, values in steps.items() if not values]:
+        faults.add(f"{key} is an empty list. Give it a value.", ("set", key))
+        del steps[key]
     if len(study.scenario) * math.prod(map(len, steps.values())) > MOST_SCENARIOS:
-        raise EntryError(f"A study may hold at most {MOST_SCENARIOS} scenarios.", ("set",))
+        faults.add(f"A study may hold at most {MOST_SCENARIOS} scenarios.", ("set",))
+        return []
     read_sites = functools.cache(functools.partial(_read_sites, folder=folder))
     found: dict[str, NamedScenario] = {}
     for (place, entry), step in itertools.product(
         enumerate(study.scenario), itertools.product(*steps.values())
     ):
         path = ("scenario", place)
-        named = _resolve(entry, dict(zip(steps, step, strict=True)), path, read_sites)
-        stepped = [assignment(k, getattr(named.scenario, k)) for k in steps if len(steps[k]) > 1]
-        label = ", ".join([named.name, *stepped])
-        if found.setdefault(label, named._replace(name=label)).scenario != named.scenario:
-            raise EntryError(f"Two scenarios are called '{label}'. Give each a name.", path)
+        with faults.gathered():
+            named = _resolve(entry, dict(zip(steps, step, strict=True)), path, read_sites)
+            stepped = (key for key in steps if len(steps[key]) > 1)
+            label = ", ".join(
+                [named.name, *(assignment(key, getattr(named.scenario, key)) for key in stepped)]
+            )
+            if found.setdefault(label, named._replace(name=label)).scenario != named.scenario:
+                faults.add(f"Two scenarios are called '{label}'. Give each a name.", path)
     return list(found.values())
+
+
+def place_of_first_named(message: str, places: Mapping[str, KeyPath]) -> KeyPath:
+    """Return the place to which a conflict between several keys is put down."""
+    return next((places[word] for word in re.findall(r"\w+", message) if word in places), ())
 
 
 def assignment(key: str, value: Any) -> str:
@@ -78,37 +93,35 @@ def _resolve(
 ) -> NamedScenario:
     own = dict(entry) if isinstance(entry, dict) else {"preset": entry}
     preset_name = str(own.pop("preset", "paper")).strip().lower()
+    faults = Faults()
     if preset_name not in PRESETS:
-        raise EntryError(
+        faults.add(
             f"There is no scenario preset or file '{preset_name}'. {suggest(preset_name, PRESETS)}",
             (*path, "preset"),
         )
-    name, preset = str(own.pop("name", preset_name)), PRESETS[preset_name]
+    name, preset = str(own.pop("name", preset_name)), PRESETS.get(preset_name, PRESETS["paper"])
     values = layered(layered(preset.values, own), changes)
-
-    def where(key: Any) -> KeyPath:
-        return ("set", key) if key in changes else (*path, key)
-
-    for key in values:
-        if key not in SCENARIO_KEYS:
-            raise EntryError(
-                f"Unknown scenario value '{key}'. {suggest(key, SCENARIO_KEYS)}", where(key)
-            )
+    places: dict[str, KeyPath] = {key: (*path, key) for key in own}
+    places |= {key: ("set", key) for key in changes}
+    for key in [key for key in values if key not in SCENARIO_KEYS]:
+        faults.add(f"Unknown scenario value '{key}'. {suggest(key, SCENARIO_KEYS)}", places[key])
+        del values[key]
     site_file = None
     if isinstance(values.get("sites"), str | os.PathLike):
-        try:
+        with faults.gathered(places["sites"]):
             site_file = read_sites(values["sites"])
-        except PatterncraftError as error:
-            raise EntryError(str(error), where("sites")) from None
-        values |= {"sites": site_file.spec, "sector_list": site_file.sectors}
+            values |= {"sites": site_file.spec, "sector_list": site_file.sectors}
     try:
         scenario = Scenario.check(values)
     except EntryError as error:
-        named = [key for key in values if str(error).startswith(key)]
-        raise EntryError(str(error), where(named[0]) if named else ()) from None
+        for fault in error.faults:
+            # A conflict between values has no path, and may only follow from the faults above.
+            if fault.path or not faults.found:
+                faults.add(str(fault), place_of_first_named(str(fault), places))
+    faults.raise_if_any()
     unchanged = Scenario.check(preset.values)
     chosen = {key for key in own | changes if getattr(scenario, key) != getattr(unchanged, key)}
-    return NamedScenario(name, scenario, preset, frozenset(chosen), site_file)
+    return NamedScenario(name, scenario, preset, frozenset(chosen), site_file, places)
 
 
 def layered(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,11 +8,11 @@ from typing import Any
 from patterncraft.bundled import STUDIES
 from patterncraft.errors import PatterncraftError, suggest
 from patterncraft.formats.spec.grammar import locate
-from patterncraft.formats.spec.resolve import expand_spec, join_spec, split_spec
+from patterncraft.formats.spec.resolve import expand_spec, join_spec, load_patterns, split_spec
 from patterncraft.formats.text.decoding import is_unicode
 from patterncraft.network.presets import PRESETS
 from patterncraft.network.scenario import SCENARIO_KEYS
-from patterncraft.schema import EntryError, KeyPath, folded
+from patterncraft.schema import Faults, KeyPath, error_list, folded
 from patterncraft.study.config.definition import STUDY_VERSION, Study, as_list
 from patterncraft.study.config.plan import Plan, make_plan
 from patterncraft.study.config.scenarios import layered
@@ -50,26 +50,48 @@ def find_study(name: str | os.PathLike[str]) -> Path:
 
 
 def read_study(path: Path, overrides: Mapping[str, Any]) -> Plan:
-    """Read a study file. ``overrides`` replace its keys, and add to its ``set``."""
+    """Read a study file, or name all its faults. ``overrides`` replace keys, and add to ``set``."""
     file = YamlFile.read(path)
+    _check_version(file)
+    faults, entries = file.faults, _usable_entries(file)
+    specs = {key: _specs(entries.pop(key), key, faults) for key in _PATTERN_KEYS & entries.keys()}
+    entries |= {
+        key: list(found.values()) for key, found in specs.items() if found or not faults.found
+    }
     overridden: list[KeyPath] = [(key,) for key in overrides if key != "set"]
     overridden += [("set", key) for key in overrides.get("set", {})]
-    try:
-        entries = _without_blanks(file.entries)
-        _check_version(entries)
-        if key := next((key for key in entries if key in SCENARIO_KEYS), None):
-            raise EntryError(f"{key} is a scenario value. Put it, indented, under 'set:'.", (key,))
-        for key in entries.keys() & _PATTERN_KEYS:
-            entries[key] = [_spec(each, (key, n)) for n, each in enumerate(as_list(entries[key]))]
-        values = entries.get("set", {})
-        if "set" in overrides and isinstance(values, dict):
-            changes = _with_absolute_sites(overrides["set"], Path())
-            overrides = {**overrides, "set": layered(values, changes)}
-        return plan_study(entries | _from_here(overrides), path.parent)
-    except EntryError as error:
-        if error.path[:1] in overridden or error.path[:2] in overridden:
-            raise
-        raise file.locate(error) from None
+    values = entries.get("set", {})
+    if "set" in overrides and isinstance(values, dict):
+        changes = _with_absolute_sites(overrides["set"], Path())
+        overrides = {**overrides, "set": layered(values, changes)}
+    entries |= _from_here(overrides)
+    plan = None
+    with faults.gathered():
+        plan = plan_study(entries, path.parent)
+    skips_bad = plan.study.skip_bad if plan else folded(entries.get("skip_bad")) in (True, "true")
+    for key in specs.keys() - overrides.keys() - ({"patterns"} if skips_bad else set()):
+        _check_specs(specs[key], path.parent, faults)
+    if plan and not faults.found:
+        return plan
+    messages = [
+        str(fault)
+        if fault.path[:1] in overridden or fault.path[:2] in overridden
+        else file.locate(fault, fault.path)
+        for fault in sorted(faults.found, key=lambda fault: file.line_of(fault.path) or 0)
+    ]
+    raise PatterncraftError(error_list(messages))
+
+
+def _check_specs(specs: Mapping[KeyPath, str], folder: Path, faults: Faults) -> None:
+    """Note the specs that name nothing and, if no run will follow, the models that are refused.
+
+    The contents of files are checked, all together, when a run loads them.
+    """
+    for path, spec in specs.items():
+        with faults.gathered(path):
+            for each in expand_spec(spec, relative_to=folder) if folded(spec) != "none" else ():
+                if faults.found and not Path(split_spec(each)[0]).is_absolute():
+                    load_patterns([each])
 
 
 def _from_here(overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -112,38 +134,58 @@ def encoding_warnings(path: Path) -> list[str]:
 
 def plan_study(entries: Mapping[str, Any], folder: Path = Path()) -> Plan:
     """Check a study's entries, after reading any scenario files that they name."""
-    scenarios = [_scenario(entry, folder) for entry in as_list(entries.get("scenario", "paper"))]
+    faults, scenarios = Faults(), []
+    for place, entry in enumerate(as_list(entries.get("scenario", "paper"))):
+        with faults.gathered(("scenario", place)):
+            scenarios.append(_scenario(entry, folder))
     values = _with_absolute_sites(entries.get("set", {}), folder)
-    return make_plan({**entries, "scenario": scenarios, "set": values}, folder)
+    if faults.found and not scenarios:
+        scenarios, values = ["paper"], {}  # so that the study's other keys are still checked
+    with faults.gathered():
+        plan = make_plan({**entries, "scenario": scenarios, "set": values}, folder)
+    faults.raise_if_any()
+    return plan
 
 
-def _check_version(entries: Mapping[str, Any]) -> None:
-    version = str(entries.get("version", STUDY_VERSION))
+def _check_version(file: YamlFile) -> None:
+    version = str(file.entries.get("version") or STUDY_VERSION)
     if version not in (str(STUDY_VERSION), f"{STUDY_VERSION}.0"):
-        raise EntryError(
+        message = (
             f"This patterncraft reads version {STUDY_VERSION}, not version {version}. Correct "
-            "the number, or upgrade patterncraft.",
-            ("version",),
+            "the number, or upgrade patterncraft."
         )
+        raise PatterncraftError(file.locate(message, ("version",)))
 
 
-def _without_blanks(entries: dict[str, Any]) -> dict[str, Any]:
+def _usable_entries(file: YamlFile) -> dict[str, Any]:
     """Drop empty sections. An empty value elsewhere is more likely an accident than a default."""
-    for key, value in entries.items():
-        if value is None and key in Study.model_fields and key not in _EMPTY_IS_FINE:
-            raise EntryError(f"{key} has no value. Give it one, or remove the line.", (key,))
-    return {k: v for k, v in entries.items() if v is not None or k not in _EMPTY_IS_FINE}
+    entries = {}
+    for key, value in file.entries.items():
+        if key in SCENARIO_KEYS:
+            file.faults.add(f"{key} is a scenario value. Put it, indented, under 'set:'.", (key,))
+        elif value is not None or key not in Study.model_fields:
+            entries[key] = value
+        elif key not in _EMPTY_IS_FINE:
+            file.faults.add(f"{key} has no value. Give it one, or remove the line.", (key,))
+    return entries
 
 
-def _spec(entry: Any, path: KeyPath) -> str:
+def _specs(entries: Any, key: str, faults: Faults) -> dict[KeyPath, str]:
+    specs: dict[KeyPath, str] = {}
+    for place, entry in enumerate(as_list(entries)):
+        with faults.gathered((key, place)):
+            specs[key, place] = _spec(entry)
+    return specs
+
+
+def _spec(entry: Any) -> str:
     """Return a pattern entry as a spec. It may be a mapping: a ``spec`` and options."""
     if isinstance(entry, str):
         return entry
     if not isinstance(entry, dict) or not isinstance(entry.get("spec"), str):
-        raise EntryError(
+        raise PatterncraftError(
             "A pattern is a spec such as cone:height_mm=30, with no space after the colon, or a "
-            "'spec:' key with options beside it.",
-            path,
+            "'spec:' key with options beside it."
         )
     target, options = split_spec(entry["spec"])
     return join_spec(target, {**options, **{k: v for k, v in entry.items() if k != "spec"}})
@@ -159,10 +201,12 @@ def _scenario(entry: Any, folder: Path) -> Any:
     file = YamlFile.read(path)
     values = {"name": path.stem} | {k: v for k, v in file.entries.items() if k != "version"}
     values = _with_absolute_sites(values, path.parent)
-    try:
-        _check_version(file.entries)
+    _check_version(file)
+    with file.faults.gathered():
         make_plan({"scenario": values, "pilot_reuse": 1, "precoder": "mr"})
-    except EntryError as error:
-        inner = error.path[2:] if error.path[:1] == ("scenario",) else error.path
-        raise file.locate(EntryError(str(error), inner)) from None
+    located = Faults()
+    for fault in file.faults.found:
+        inner = fault.path[2:] if fault.path[:1] == ("scenario",) else fault.path
+        located.add(file.locate(fault, inner))
+    located.raise_if_any()
     return values

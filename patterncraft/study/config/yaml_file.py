@@ -14,7 +14,7 @@ import yaml
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.text.decoding import read_text
-from patterncraft.schema import EntryError, KeyPath
+from patterncraft.schema import Faults, KeyPath
 
 MOST_BYTES = 5_000_000
 _MOST_VALUES = 200_000
@@ -30,6 +30,8 @@ _QUOTED_PATH = re.compile(
 class YamlFile:
     path: Path
     entries: dict[str, Any] = field(default_factory=dict)
+    faults: Faults = field(default_factory=Faults)
+    """What is wrong in the file, as far as it has been checked."""
     _lines: dict[KeyPath, int] = field(default_factory=dict)
 
     @classmethod
@@ -58,20 +60,25 @@ class YamlFile:
         file.entries = file._plain(root, ())
         return file
 
-    def locate(self, error: EntryError) -> PatterncraftError:
-        """Return the error with this file's name, and the line of the entry at fault."""
-        paths = (error.path[:end] for end in range(len(error.path), 0, -1))
+    def line_of(self, path: KeyPath) -> int | None:
+        """Return the line of an entry, or else of the nearest section that holds it."""
+        paths = (path[:end] for end in range(len(path), 0, -1))
         # A single value may stand where a list is expected, so try the path without indices too.
-        forms = (form for path in paths for form in (path, tuple(p for p in path if p != 0)))
-        line = next((self._lines[form] for form in forms if form and form in self._lines), None)
-        return PatterncraftError(f"{self.path}{f', line {line}' if line else ''}: {error}")
+        forms = (form for each in paths for form in (each, tuple(p for p in each if p != 0)))
+        return next((self._lines[form] for form in forms if form and form in self._lines), None)
+
+    def locate(self, message: object, path: KeyPath) -> str:
+        """Return a message with this file's name, and the line of the entry at fault."""
+        line = self.line_of(path)
+        return f"{self.path}{f', line {line}' if line else ''}: {message}"
 
     def _plain(self, node: yaml.Node, path: KeyPath) -> Any:
         self._lines.setdefault(path, node.start_mark.line + 1)
         if len(self._lines) > _MOST_VALUES or len(path) > _MOST_DEPTH:
             raise PatterncraftError(f"{self.path}: too many or too deeply nested values.")
         if node.tag.startswith(("!", "tag:yaml.org,2002:python")):
-            raise self.locate(EntryError(f"The tag '{node.tag}' is not allowed. Remove it.", path))
+            message = f"The tag '{node.tag}' is not allowed. Remove it."
+            raise PatterncraftError(self.locate(message, path))
         if isinstance(node, yaml.SequenceNode):
             items = (self._plain(item, (*path, place)) for place, item in enumerate(node.value))
             return [item for item in items if item is not None]
@@ -86,7 +93,7 @@ class YamlFile:
             key = re.sub(r"[-\s]+", "_", key.strip().lower())
             self._lines[*path, key] = key_node.start_mark.line + 1
             if key in entries:
-                raise self.locate(EntryError(f"'{key}' is given twice. Keep one.", (*path, key)))
+                self.faults.add(f"'{key}' is given twice. Keep one.", (*path, key))
             entries[key] = self._plain(value_node, (*path, key))
         return entries
 

@@ -1,5 +1,6 @@
 """Study files, and results that hold the study that gives them again."""
 
+import os
 import shutil
 from dataclasses import dataclass
 
@@ -181,3 +182,81 @@ def test_a_published_figure_that_fits_several_rows_is_not_compared():
     assert matched["ratio"] == rates(result)["irp"] / 2
     assert vague["ours"] is None
     assert "do not single out" in said(result)
+
+
+FAULTY = """\
+titel: Review
+patterns:
+  - 3gpp:beamwidht_deg=90
+  - cuts/old.csv
+  - cone: height_mm=3
+baseline: gone.msi
+setting: [secmpp, compsec, omnii]
+drops: many
+seed:
+rings: 1
+tune:
+  downtilt_deg: 0:14
+  turn_deg: 9:1:1
+scenario: [passive-urbn, town.yaml]
+set:
+  frequncy_mhz: 3500
+  shadowing_db: [4, -1]
+  geometry: 4d
+  sites: nowhere.csv
+seed:
+"""
+
+
+def test_all_faults_are_reported_at_once_in_the_order_of_their_lines(study_file, tmp_path):
+    (tmp_path / "town.yaml").write_text("rigns: 1\nusers_per_cell: 0\n")
+    with pytest.raises(pc.PatterncraftError) as raised:
+        pc.run(study_file(FAULTY))
+    heading, *lines = str(raised.value).replace(f"{tmp_path}{os.sep}", "").splitlines()
+    expected = [
+        (1, "mean 'title'"),
+        (3, "mean 'beamwidth_deg'"),
+        (4, "old.csv"),
+        (5, "A pattern is a spec"),
+        (6, "gone.msi"),
+        (7, "'secmpp'"),
+        (7, "'omnii'"),
+        (8, "'many'"),
+        (10, "under 'set:'"),
+        (12, "downtilt_deg as start:stop:step"),
+        (13, "turn_deg as start:stop:step"),
+        (14, "town.yaml, line 1: Unknown scenario value 'rigns'"),
+        (14, "town.yaml, line 2: users_per_cell must"),
+        (14, "mean 'passive-urban'"),
+        (16, "mean 'frequency_mhz'"),
+        (17, "shadowing_db must"),
+        (18, "'4d'"),
+        (19, "nowhere.csv"),
+        (20, "'seed' is given twice"),
+        (20, "seed has no value"),
+    ]
+    assert heading == f"There are {len(expected)} things to correct."
+    for line, (number, words) in zip(lines, expected, strict=True):
+        assert line.startswith(f"- study.yaml, line {number}: ")
+        assert words in line
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("scenario: macro-urbn\nset: {downtilt_deg: 4}", "line 1: There is no scenario"),
+        ("set:\n  geometyr: 3d\n  downtilt_deg: 4", "line 2: Unknown scenario value"),
+        ("scenario: passive-urban\nprecoder: mrr\nset: {array_columns: 2}", "line 2: precoder"),
+        ("scenario: passive-urban\nsetting: secmd", "line 2: The setting secmd"),
+        ("scenario: passive-urban\nset:\n  array_columns: 2", "line 3: Correlation"),
+        ("optimize: {height_mm: '9:1'}\nlimits: [s11_db<=-10]", "line 1: Give height_mm"),
+    ],
+)
+def test_one_fault_is_not_reported_as_several(study_file, text, message):
+    with pytest.raises(pc.PatterncraftError, match=rf"\A[^\n]*study.yaml, {message}[^\n]*\Z"):
+        pc.run(study_file(text))
+
+
+def test_skip_bad_lets_a_missing_file_pass(study_file):
+    plan = read_study(study_file("patterns: [irp, gone.csv]\nskip_bad: yes"), {})
+    assert plan.study.patterns == ("irp", "gone.csv")
