@@ -8,15 +8,15 @@ title: A commented template to copy
 
 # Files, folders, globs, bundled names or models. Paths start at this file's folder.
 patterns:                       # example
-  - irp
-  - arp-3
-  - 3gpp:beamwidth_deg=90
+  - irp                         # the ideal 120 degree sector
+  - arp-3                       # a reconstructed cone reflector
+  - 3gpp:beamwidth_deg=90       # the standard element, made wider
   # - vendor\panels             # every pattern in a folder
   # - spec: chamber.csv         # options may also be keys
   #   name: Prototype B
   #   frequency_mhz: 1900
 # sha256: [9f86d0...]           # warn of a file with any other hash; results store these
-# baseline: installed.msi        # the antenna to beat; the deployed presets have their own
+# baseline: installed.msi       # the antenna to beat; the deployed presets have their own
 # tune:                         # rank each design at its own best value
 #   downtilt_deg: 0:14:1
 skip_bad: false                 # go on without the files that cannot be read
@@ -33,18 +33,19 @@ set:                            # any scenario value; a list steps through its v
   # geometry: 3d
 
 # A list runs every combination, each ranked separately.
-setting: secmp                  # omni, secmd, secmp, compsec, compomn
+setting: secmp                  # who serves a user: secmp (the strongest sector), secmd (the
+                                # nearest), compsec (a cell's sectors together), omni or compomn
 # precoder: mr                  # mr (maximum ratio) or zf (zero-forcing)
-# power: dpa-pmf                # upa; or cpa- or dpa- with pmf, pmf-exact or nmf
-pilot_reuse: 3                  # 1, 3
+# power: dpa-pmf                # upa shares power equally; 'patterncraft rank --help' has the rest
+pilot_reuse: 3                  # 3 gives neighbouring cells different pilots; 1 does not
 
-drops: 1000
-seed: 0
+drops: 1000                     # how many random placements of users to simulate
+seed: 0                         # the same seed gives the same drops
 # precision: 1%                 # add drops until the intervals are this tight
 solver: default                 # or cvxpy, the slow reference, for max-min power
-solver_gap: 0.1%
+solver_gap: 0.1%                # how near to the optimum the solver must come
 
-explain: false                  # where more gain would help the leaders
+explain: false                  # show where more gain would help the leaders
 coverage: false                 # coupling gain, geometry SINR and load for every design
 
 # Vary the first pattern, with either a sweep or a search:
