@@ -38,7 +38,8 @@ def inputs_section(view: View) -> Iterator[Block]:
         or not view.designs[name].parameters
         or view.designs[name].inspection["check"] == "failed"
     ]
-    designs = [view.designs[row.design] for row in rows] + record.baseline_designs
+    designs = [view.designs[row.design] for row in rows]
+    designs += [each for each in record.baseline_designs if each != view.designs.get(each.name)]
     scales = [row.scale for row in rows]
     drawn = [view.designs[name] for name in view.shown]
     yield from pattern_inputs(designs, drawn, scales)
@@ -91,7 +92,7 @@ def method_section(view: View) -> Iterator[Block]:
     if len(record.scenarios) > 1:
         lines = [f"{name}: {network.network_sentence(view, name)}" for name in record.scenarios]
         yield Paragraphs(lines, "list", "The scenarios")
-    yield Paragraphs(record.notes, "list", "What the numbers are")
+    yield Paragraphs(wording.general_notes(record), "list", "What the numbers are")
     yield Paragraphs(list(_limits(view)), "list", "What the model leaves out")
     yield _scenario_values(view)
     text = (
@@ -193,5 +194,5 @@ def _scenario_values(view: View) -> TableBlock:
 
 def _value(value: Any) -> str:
     if value is None:
-        return "the model's own"
+        return "the default"
     return f"{value:g}" if isinstance(value, float) else str(value)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from patterncraft.study.results.record import Interval
 
 _FEWEST_DIGITS, _USUAL_DIGITS, _MOST_DIGITS = 2, 3, 4
+_LEAST_WRITTEN_OUT = 1e-4
 LARGEST_AS_PERCENT = 10.0
 TIMES = "\N{MULTIPLICATION SIGN}"
 
@@ -24,6 +25,11 @@ class Rounded(NamedTuple):
 
 def number(value: float | None, form: str = ".4g") -> str:
     return "" if value is None else format(value, form)
+
+
+def percent(share: float) -> str:
+    """Return a share that has no interval as a percentage of about two digits."""
+    return format(share, ".1%" if 0 < share < 0.1 else ".0%")
 
 
 def estimate(
@@ -78,6 +84,8 @@ def margin(ratio: float, bounds: Interval) -> str:
 
 def _text(value: float, decimals: int, fewest_digits: int, sign: str) -> str:
     """Round to so many decimals, or to more if the value would otherwise lose its own digits."""
+    if 0 < abs(value) < _LEAST_WRITTEN_OUT:
+        return f"{value:{sign}.1e}"
     places = max(decimals, _decimals(value, fewest_digits)) if value else 0
     return f"{round(value, places):{sign}z.{max(places, 0)}f}"
 

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 
 from patterncraft.errors import listed
+from patterncraft.formats.spec.grammar import split_spec
 from patterncraft.report.content import wording
 from patterncraft.report.content.selection import View
 
@@ -98,7 +99,8 @@ def has_scattering(values: dict[str, Any]) -> bool:
 def _layout(view: View, scenario: str) -> str:
     values, network = view.record.scenarios[scenario], view.record.networks.get(scenario)
     if network and network.sectors:
-        return f"{network.sites} sites with {network.arrays} sectors from {values['sites']}"
+        file, _ = split_spec(values["sites"])
+        return f"{network.sites} sites with {network.arrays} sectors from {file}"
     radius_m, height = values["cell_radius_m"], f"{values['site_height_m']:g} m high"
     if network is None or view.is_paper(scenario):
         cells = 3 * values["rings"] * (values["rings"] + 1) + 1

@@ -11,7 +11,8 @@ from patterncraft.study.results.record import OverallVerdict, Record, Row, Verdi
 Cells = dict[str, str]
 """A row's texts by column heading."""
 
-SHARE_OF_IDEAL = "Share of ideal"
+SHARE_OF_IDEAL, MEDIAN, INTERVAL = "Share of ideal", "Median (Mbit/s)", "95% interval"
+OWN_TILT, _MECHANICAL_TILT = "Pattern's own tilt (°)", "Mechanical downtilt (°)"
 
 _METRICS = {
     "peak_gain_dbi": "Peak gain (dBi)",
@@ -55,7 +56,7 @@ def by_combination(view: View) -> TableBlock:
     lines = [
         {"Combination": wording.choices(row, keys), **_tuned_cells(row), **rates}
         | _omni_cells(view, row)
-        for row, rates in zip(rows, _rate_cells(rows), strict=True)
+        for row, rates in zip(rows, _rate_cells(view, rows), strict=True)
     ]
     return TableBlock(TextTable.of_cells(lines, {"Combination"}))
 
@@ -67,7 +68,7 @@ def over_scenarios(view: View, overall: OverallVerdict, most_rows: int | None) -
         {
             "Design": view.family_labels[family],
             "Best or tied everywhere": "yes" if family in overall.best_everywhere else "no",
-            "Worst loss against a scenario's best": f"{overall.worst_loss[family]:.1%}",
+            "Worst loss against a scenario's best": digits.percent(overall.worst_loss[family]),
             "In scenario": overall.worst_scenario[family] if overall.worst_loss[family] else "",
         }
         for family in families[:most_rows]
@@ -106,13 +107,13 @@ def _table(
     assumed = list(dict.fromkeys(text for row in rows for text in row.assumed))
     lines: list[Cells] = []
     swatches: list[Series | None] = []
-    for row, rates in zip(rows, _rate_cells(rows), strict=True):
+    for row, rates in zip(rows, _rate_cells(view, rows), strict=True):
         series = view.series_of(row)
         marks = "".join(f" [{assumed.index(text) + 1}]" for text in row.assumed)
         rank = "" if view.is_baseline(row) or row.rank is None else str(row.rank)
         cells = {"Rank": rank + (" tied" if rank and row.tied_with else "")}
         cells |= (
-            {"Design": series.label + marks} | _tuned_cells(row) | _tilt_cell(view, row) | rates
+            {"Design": series.label + marks} | _tuned_cells(row) | _tilt_cells(view, row) | rates
         )
         lines.append(cells | (_omni_cells(view, row) if with_omni else {}))
         if detailed:
@@ -143,29 +144,39 @@ def _tuned_cells(row: Row) -> Cells:
     return cells
 
 
-def _tilt_cell(view: View, row: Row) -> Cells:
-    """Return the tilt that a pattern came with, where it counts and no tuning replaces it."""
-    design, is_flat = view.design_of(row), view.record.scenarios[row.scenario]["geometry"] == "2d"
-    tilt_deg = design and design.inspection["tilt_deg"]
-    if is_flat or "electrical_tilt_deg" in row.tuned or abs(tilt_deg or 0) < _LEAST_TILT_DEG:
-        return {"Pattern's own tilt (°)": ""}
-    return {"Pattern's own tilt (°)": f"{tilt_deg:.1f}"}
+def _tilt_cells(view: View, row: Row) -> Cells:
+    """Return the tilts that count and were not tuned: the pattern's own, and the mechanical."""
+    design, scenario = view.design_of(row), view.record.scenarios[row.scenario]
+    cells = {_MECHANICAL_TILT: "", OWN_TILT: ""}
+    if design is None or scenario["geometry"] == "2d":
+        return cells
+    beam_deg, mechanical_deg = design.inspection["tilt_deg"], design.inspection["downtilt_deg"]
+    if beam_deg is not None and "electrical_tilt_deg" not in row.tuned:
+        own_deg = beam_deg - (mechanical_deg or 0.0)
+        cells[OWN_TILT] = f"{own_deg:.1f}" if abs(own_deg) >= _LEAST_TILT_DEG else ""
+    if mechanical_deg is None:
+        mechanical_deg = scenario["downtilt_deg"]
+    if mechanical_deg and "downtilt_deg" not in row.tuned:
+        cells[_MECHANICAL_TILT] = f"{mechanical_deg:g}"
+    return cells
 
 
-def _rate_cells(rows: Sequence[Row]) -> Iterator[Cells]:
+def _rate_cells(view: View, rows: Sequence[Row]) -> Iterator[Cells]:
     """Yield each row's rates. Gains are all percentages or all multiples, so that they sort."""
     is_large = any((row.gain_over_baseline or 0) > digits.LARGEST_AS_PERCENT for row in rows)
     likelies = digits.column([(row.likely_rate_mbps, row.likely_rate_ci_mbps) for row in rows])
     medians = digits.column([(row.median_rate_mbps, row.median_rate_ci_mbps) for row in rows])
     for row, likely, median in zip(rows, likelies, medians, strict=True):
-        ratio = None if row.gain_over_baseline_ci == (1, 1) else row.gain_over_baseline
-        gain = (digits.times if is_large else digits.change)(ratio, row.gain_over_baseline_ci)
+        bounds = row.gain_over_baseline_ci
+        gain = (digits.times if is_large else digits.change)(row.gain_over_baseline, bounds)
+        if bounds == (1, 1):
+            gain = digits.Rounded("" if view.is_baseline(row) else "same", "")
         yield {
             "Gain over baseline": gain.value,
             "95% interval of gain": gain.interval,
             "95%-likely (Mbit/s)": likely.value,
-            "95% interval": likely.interval,
-            "Median (Mbit/s)": median.value,
+            INTERVAL: likely.interval,
+            MEDIAN: median.value,
             "Unserved": f"{100 * row.unserved_share:.3g}%" if row.unserved_share else "",
             "Out of coverage": "yes" if row.out_of_coverage else "",
         }

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 
 from patterncraft.errors import listed
+from patterncraft.formats.spec.grammar import split_spec
 from patterncraft.report.content import digits, hints, network, ranking_tables, verdict, wording
 from patterncraft.report.content.blocks import Block, KeyNumbers, Paragraphs
 from patterncraft.report.content.selection import View
 from patterncraft.study.results.record import Record, Verdict
 
+_UNBEATEN = "No design clearly beats the baseline anywhere."
 _MOST_ROWS = 8
 _MOST_CAUTIONS, _MOST_SCENARIOS, _MOST_WINNERS = 5, 2, 4
 
@@ -32,7 +34,12 @@ def summary_section(view: View) -> Iterator[Block]:
     yield Paragraphs(list(_networks(view)), title="The network")
     if shown := cautions(view):
         yield Paragraphs(shown, "warning", "Cautions that could change the decision")
-    notes = (hints.without_hints(note, view.designs) for note in record.notes)
+    # How each file was read is for the appendix.
+    lists = tuple(
+        f"{split_spec(v['sites'])[0]}: " for v in record.scenarios.values() if v.get("sites")
+    )
+    notes = [note for note in wording.general_notes(record) if not note.startswith(lists)]
+    notes = [hints.without_hints(note, view.designs) for note in notes]
     yield Paragraphs([" ".join(filter(None, notes))], "small")
 
 
@@ -132,7 +139,8 @@ def _count_wins(view: View, verdicts: list[Verdict]) -> Iterator[str]:
     ]
     if gains:
         beaten = sum(bounds is not None and bounds[0] > 1 for bounds in gains)
-        yield f"The best design clearly beats the baseline in {beaten} of {len(gains)}."
+        where = f"in {beaten} of the {wording.count(len(gains), 'combination')} with a baseline"
+        yield f"The best design clearly beats the baseline {where}." if beaten else _UNBEATEN
 
 
 def _terms(view: View) -> Iterator[str]:
@@ -190,7 +198,8 @@ def _key_numbers(view: View) -> Iterator[tuple[str, str]]:
     if row.share_of_ideal is not None and not (is_reference or row.tuned or row.out_of_coverage):
         yield f"{row.share_of_ideal:.0%}", "of the ideal sector's rate"
     lead = verdict.lead_over_runner_up(view, main)
-    if lead and row.design == main.winner and not main.tied_with:
+    is_said = main.runner_up and view.rows()[main.runner_up].gain_over_baseline_ci == (1, 1)
+    if lead and row.design == main.winner and not (main.tied_with or is_said):
         yield digits.change(*lead).value, "over the runner-up"
     else:
         median = digits.estimate(row.median_rate_mbps, row.median_rate_ci_mbps).value

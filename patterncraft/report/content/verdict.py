@@ -93,7 +93,7 @@ def over_scenarios(view: View, overall: OverallVerdict) -> tuple[str, str]:
     return (
         f"No design is best in {every} scenarios; {winner} loses least",
         f"In its worst scenario, {overall.worst_scenario[overall.winner]}, the rate that 95% of "
-        f"its users reach is {loss:.1%} below that scenario's best.",
+        f"its users reach is {digits.percent(loss)} below that scenario's best.",
     )
 
 
@@ -118,22 +118,32 @@ def _against_baseline(view: View, verdict: Verdict, row: Row) -> Iterator[str]:
         return
     rate = digits.estimate(baseline.likely_rate_mbps, baseline.likely_rate_ci_mbps).value
     gain = digits.change(row.gain_over_baseline, row.gain_over_baseline_ci)
-    yield f"That is {gain} against the {rate} Mbit/s of the baseline, {name}."
+    if row.gain_over_baseline_ci == (1, 1):
+        yield "That design is the baseline itself."
+    else:
+        yield (
+            f"With the baseline, {name}, they reach {rate}, so the gain lies between "
+            f"{gain.interval.replace(' to ', ' and ')} with 95% confidence."
+        )
+    if row.median_rate_ci_mbps[1] < baseline.median_rate_ci_mbps[0]:
+        loss = 1 - row.median_rate_mbps / baseline.median_rate_mbps
+        yield f"The median user's rate is {loss:.0%} lower than with the baseline."
 
 
 def _against_others(view: View, verdict: Verdict, row: Row) -> Iterator[str]:
     drops = f"{view.record.drops:,} drops (random placements of users)"
     if verdict.tied_with:
         tied = listed([view.labels[name] for name in verdict.tied_with], 4)
-        yield f"It cannot be told apart from {tied} on {drops}."
+        yield f"The leader cannot be told apart from {tied} on {drops}."
     elif verdict.runner_up is not None:
         lead = digits.estimate(verdict.lead_mbps, verdict.lead_ci_mbps)
         ratio = lead_over_runner_up(view, verdict)
-        share = f", or {digits.margin(*ratio)}" if ratio else ""
+        is_said = view.rows(verdict)[verdict.runner_up].gain_over_baseline_ci == (1, 1)
+        share = f", or {digits.margin(*ratio)}" if ratio and not is_said else ""
         yield (
-            f"It leads {view.labels[verdict.runner_up]} by {lead.value} Mbit/s ({lead.interval})"
-            f"{share}, and stays ahead in {confidence(verdict)} of "
-            f"resamples of the {drops}."
+            f"The winner leads {view.labels[verdict.runner_up]} by {lead.value} Mbit/s "
+            f"({lead.interval}){share}, and stays ahead in {confidence(verdict)} of resamples of "
+            f"the {drops}."
         )
     spans = [
         f"from {low:g} to {wording.tuned_values({key: high})}"

@@ -11,6 +11,7 @@ from patterncraft.study.results.record import (
     DesignRecord,
     Explanation,
     Optimum,
+    Record,
 )
 
 _Row = TypeVar("_Row", bound=Combination)
@@ -91,6 +92,13 @@ def read_summaries(designs: Iterable[DesignRecord]) -> list[str]:
             shared.insert(0, f"{frequencies} frequencies")
         lines.append(f"{members[0].family}: {'; '.join(shared or first)}")
     return lines
+
+
+def general_notes(record: Record) -> list[str]:
+    """Return a record's notes without those on what was read, which `read_summaries` gives."""
+    designs = record.designs + record.baseline_designs
+    read = {f"{design.family}: {design.inspection.get('read_as')}" for design in designs}
+    return [note for note in record.notes if note not in read]
 
 
 def choices(part: Combination, keys: Iterable[str]) -> str:

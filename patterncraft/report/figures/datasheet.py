@@ -37,7 +37,7 @@ def datasheet_section(view: View) -> Iterator[Block]:
     if cuts["elevation"][0] and view.record.scenarios[view.main.scenario]["geometry"] == "2d":
         text += " The elevation cuts play no part in an azimuth-only run."
     elif cuts["elevation"][0]:
-        text += " Elevation cuts and figures are as supplied, before any tuning or added tilt."
+        text += " The designs have any tuned tilt, but none of the scenario's or the sites'."
     yield Paragraphs([text], "small")
     yield cut_charts(cuts)
     designs = {design.name: design for _, design in drawn}

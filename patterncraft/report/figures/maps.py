@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Polygon, Wedge
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.report.content import palette, wording
@@ -21,16 +21,18 @@ from patterncraft.units import FloatArray
 
 KINDS = ("sites", "rate", "sinr", "gain", "load")
 
-_MOST_NAMED_SITES = 60
+_MOST_NAME_CHARACTERS = 200
 _WEDGE_DEG = 50.0
 _COLOUR_PERCENTILES = (2, 98)
 _M_PER_KM = 1000.0
 
 
 def maps_section(view: View) -> Iterator[Block]:
-    network = view.record.networks.get(view.main.scenario)
-    if not (network and network.sectors):
+    """Yield the maps of the first scenario that has a site list."""
+    scenarios = [name for name, network in view.record.networks.items() if network.sectors]
+    if not scenarios:
         return
+    view, network = View(view.record, scenario=scenarios[0]), view.record.networks[scenarios[0]]
     text = (
         f"The {network.sites} sites, with a wedge for each sector. Users stand all over the grey "
         "area, and those inside the dashed line are counted. The others only load the network "
@@ -38,7 +40,7 @@ def maps_section(view: View) -> Iterator[Block]:
     )
     yield Paragraphs([text], "small")
     draw = partial(draw_map, view=view)
-    yield ChartGroup([Chart("map-sites", partial(draw, kind="sites"), 1, 4.6)])
+    yield ChartGroup([Chart("map-sites", partial(draw, kind="sites"), 1, _height_in(network, 1))])
     winner, baseline = _area_maps(view)
     kinds = ["rate", "sinr"] if winner else []
     sentences = [f"With {described(view, view.winning_row(view.main))}."]
@@ -55,14 +57,15 @@ def maps_section(view: View) -> Iterator[Block]:
         gains = gains[np.isfinite(gains)]
         if gains.size:
             sentences.append(
-                f"It is ahead of the baseline in {np.mean(gains > 0):.0%} of the squares, and "
-                f"behind in {np.mean(gains < 0):.0%}. A single square is noisy; look for areas."
+                f"It is ahead of the baseline in {np.mean(gains > 1):.0%} of the squares, and "
+                f"behind in {np.mean(gains < 1):.0%}. A single square is noisy; look for areas."
             )
     if _loads(view):
         kinds.append("load")
     if kinds:
         yield Paragraphs([" ".join(sentences)], "small")
-        yield ChartGroup([Chart(f"map-{k}", partial(draw, kind=k), 0.5, 3.7) for k in kinds])
+        height_in = _height_in(network, 0.5)
+        yield ChartGroup([Chart(f"map-{k}", partial(draw, kind=k), 0.5, height_in) for k in kinds])
 
 
 def draw_map(ax: Axes, view: View, kind: str) -> None:
@@ -83,12 +86,19 @@ def draw_map(ax: Axes, view: View, kind: str) -> None:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
+def _height_in(network: Network, width_share: float) -> float:
+    """Return a chart's height that suits the shape of the area, within what a page can take."""
+    east_m, north_m = np.ptp(network.hull_m, axis=0)
+    return float(np.clip(0.9 + 6.2 * width_share * north_m / east_m, 2.4, 3.0 + 2 * width_share))
+
+
 def _draw_sites(ax: Axes, network: Network) -> None:
     hull = np.array(network.hull_m) / _M_PER_KM
     ax.add_patch(Polygon(hull, color=palette.SECTOR_COLOUR, zorder=0))
     ax.add_collection(_wedges(network, 1.0)).set(facecolor=palette.colour(0), linewidth=0)
-    if network.sites <= _MOST_NAMED_SITES:
-        for name, sector in {sector.site: sector for sector in network.sectors}.items():
+    sites = {sector.site: sector for sector in network.sectors}
+    if sum(map(len, sites)) <= _MOST_NAME_CHARACTERS:
+        for name, sector in sites.items():
             place = sector.x_m / _M_PER_KM, sector.y_m / _M_PER_KM
             label = ax.annotate(
                 style.shortened(name, 14), place, (0, 9), textcoords="offset points"
@@ -120,17 +130,22 @@ def _draw_area(ax: Axes, view: View, network: Network, kind: str) -> None:
         values = _gain(winner, baseline)
     else:
         raise PatterncraftError("This result has no baseline to map the gain against.")
-    known = values[np.isfinite(values) & ((values > 0) | (kind != "rate"))]
+    known = values[np.isfinite(values) & ((values > 0) | (kind == "sinr"))]
     low, high = np.percentile(known, _COLOUR_PERCENTILES) if known.size else (1, 2)
-    reach = max(abs(low), abs(high), 0.01)
+    reach = max(1 / low, high, 1.01) if kind == "gain" else 1.0  # so that equal rates are white
     title, label, colours, norm = {
         "rate": ("Rate", "Mbit/s", "viridis", LogNorm(low, high, clip=True)),
         "sinr": ("SINR", "dB", "cividis", Normalize(low, high)),
-        "gain": ("Gain in rate over the baseline", "", "RdBu", Normalize(-reach, reach)),
+        "gain": (
+            "Gain in rate over the baseline",
+            "",
+            "RdBu",
+            LogNorm(1 / reach, reach, clip=True),
+        ),
     }[kind]
     x_km, y_km = np.array(winner.x_edges_m) / _M_PER_KM, np.array(winner.y_edges_m) / _M_PER_KM
     extent = (x_km[0], x_km[-1], y_km[0], y_km[-1])
-    shown = np.maximum(values, low) if kind == "rate" else values  # 0 has no logarithm
+    shown = values if kind == "sinr" else np.where(values == 0, low / 2, values)  # no log of 0
     image = ax.imshow(shown, colours, norm, origin="lower", extent=extent, interpolation="none")
     sectors = ax.add_collection(_wedges(network, 0.6), autolim=False)
     sectors.set(facecolor=palette.INK, edgecolor="white", linewidth=0.3)
@@ -139,7 +154,9 @@ def _draw_area(ax: Axes, view: View, network: Network, kind: str) -> None:
     ax.set_ylim(y_km[0] - margin_km, y_km[-1] + margin_km)
     scale = style.add_colour_bar(ax, image, label).yaxis
     if kind == "gain":
-        scale.set_major_formatter(PercentFormatter(1, decimals=0))
+        ticks = np.geomspace(1 / reach, reach, 5)
+        scale.set_ticks(ticks, [f"{tick - 1:+z.0%}" for tick in ticks])
+        scale.set_minor_locator(NullLocator())
     elif kind == "rate":
         scale.set(major_locator=LogLocator(subs=(1, 2, 3, 5, 7)), minor_locator=NullLocator())
         scale.set_major_formatter("{x:g}")
@@ -153,9 +170,9 @@ def _area_maps(view: View) -> tuple[AreaMap | None, AreaMap | None]:
 
 
 def _gain(winner: AreaMap, baseline: AreaMap) -> FloatArray:
-    """Return each square's gain in rate, where 0.1 is 10% more than the baseline's."""
+    """Return each square's rate over the baseline's."""
     ours, theirs = np.array(winner.rate_mbps, float), np.array(baseline.rate_mbps, float)
-    return ours / np.where(theirs > 0, theirs, np.nan) - 1
+    return ours / np.where(theirs > 0, theirs, np.nan)
 
 
 def _loads(view: View) -> list[float]:

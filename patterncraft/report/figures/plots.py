@@ -338,8 +338,8 @@ def plot_tuning(
     --------
     >>> import patterncraft as pc
     >>> tilts = {"downtilt_deg": "0:12:6"}
-    >>> result = pc.rank("3gpp", tune=tilts, geometry="3d", rings=1, drops=5)  # doctest: +SKIP
-    >>> pc.plot_tuning(result).get_title()  # doctest: +SKIP
+    >>> result = pc.rank("3gpp", tune=tilts, geometry="3d", rings=1, drops=5)
+    >>> pc.plot_tuning(result).get_title()
     'Rate against mechanical downtilt'
     """
     view = _view(result, designs, where)
@@ -372,8 +372,12 @@ def plot_map(result: Result, ax: Axes | None = None, *, kind: str = "rate", **wh
     Examples
     --------
     >>> import patterncraft as pc
-    >>> result = pc.rank("3gpp", sites="sites.csv", drops=5)  # doctest: +SKIP
-    >>> pc.plot_map(result, kind="sinr").get_xlabel()  # doctest: +SKIP
+    >>> import pandas as pd
+    >>> rows = [(f"S{x}{y}", 500 * x, 500 * y, 30, 0) for x in range(4) for y in range(4)]
+    >>> table = pd.DataFrame(rows, columns=["site", "x_m", "y_m", "height_m", "azimuth_deg"])
+    >>> table.to_csv("sites.csv", index=False)
+    >>> result = pc.rank("arp-3", sites="sites.csv", drops=5)
+    >>> pc.plot_map(result, kind="sinr").get_xlabel()
     'East (km)'
     """
     _require("kind", kind, maps.KINDS)

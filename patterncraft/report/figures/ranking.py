@@ -40,7 +40,8 @@ def combinations_section(view: View) -> Iterator[Block]:
     yield ChartGroup([Chart("combinations", draw, 1, height_in)], combinations_legend(view))
     if len(view.designs) == 1 and not summary.lists_combinations(view):
         yield ranking_tables.by_combination(view)
-    for overall in view.record.overall if len(view.family_labels) > 1 else ():
+    on_first_page = 1 if len(view.family_labels) <= summary.rows_listed(view) else 0
+    for overall in view.record.overall[on_first_page:] if len(view.family_labels) > 1 else ():
         yield ranking_tables.over_scenarios(view, overall, None)
 
 

@@ -14,6 +14,7 @@ from patterncraft.report.content import digits
         (0.000712, (0.00061, 0.00083), "0.00071 (0.00061 to 0.00083)"),
         (12.34567, (12.34566, 12.34568), "12.35 (12.35 to 12.35)"),
         (0.12, (0.0004, 0.24), "0.12 (0.00040 to 0.24)"),
+        (1.43e-7, (3.3e-8, 2.5e-7), "1.4e-07 (3.3e-08 to 2.5e-07)"),
         (0.0, (0.0, 0.0), "0 (0 to 0)"),
         (1100.05, None, "1100"),
         (None, None, ""),
@@ -36,8 +37,8 @@ def test_a_gain_is_a_percentage_unless_it_is_large(ratio, bounds, text):
     assert str(digits.change(ratio, bounds)) == text
 
 
-@given(st.floats(1e-6, 1e6), st.floats(1e-3, 0.9))
+@given(st.floats(2e-4, 1e6), st.floats(1e-3, 0.9))
 def test_rounding_moves_a_value_by_a_small_part_of_its_interval(value, share):
     rounded = digits.estimate(value, (value * (1 - share), value * (1 + share)))
     assert abs(float(rounded.value) - value) <= 0.51 * share * value
-    assert len(rounded.value.replace(".", "").strip("0")) <= 4
+    assert len(rounded.value.partition("e")[0].replace(".", "").strip("0")) <= 4

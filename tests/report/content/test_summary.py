@@ -1,6 +1,10 @@
+import re
+
 import pytest
+from rich.console import Console
 
 import patterncraft as pc
+from patterncraft.cli import terminal
 from patterncraft.cli.outcome import show_record
 from patterncraft.report.content import network, summary, verdict
 from patterncraft.report.content.blocks import KeyNumbers, Paragraphs, TableBlock
@@ -30,11 +34,19 @@ def with_winner(record, **changes):
 def test_the_gain_over_the_baseline_leads_with_the_tilt_and_omni_stays_out(deployed_record):
     page = first_page(deployed_record)
     assert page.startswith("narrow at 6° mechanical downtilt beats the baseline by 20%\n")
-    assert "+20% (+16% to +24%) against the 2.00 Mbit/s of the baseline, installed at 3°" in page
+    assert "installed at 3° mechanical downtilt, they reach 2.00, so the gain" in page
+    assert "lies between +16% and +24%" in page
     assert "within 1% of its best from 5 to 8°" in page
     assert "\n1|narrow|6 (5 to 8)|+20%|+16% to +24%|2.40|2.35 to 2.45|" in page
     assert "\n|installed (baseline)|3 (2 to 5)|||2.00|" in page
     assert "Omni" not in page
+
+
+def test_a_lower_median_than_the_baselines_is_said(deployed_record):
+    median_mbps = 0.5 * deployed_record.baseline[0].median_rate_mbps
+    median = {"median_rate_mbps": median_mbps, "median_rate_ci_mbps": (0, 1.1 * median_mbps)}
+    assert "median user's rate is 50% lower" in first_page(with_winner(deployed_record, **median))
+    assert "median user" not in first_page(deployed_record)
 
 
 def test_what_was_assumed_stands_beside_its_design(deployed_record, capsys):
@@ -96,7 +108,7 @@ def test_no_ratio_is_printed_against_a_rate_that_is_out_of_coverage(results, dep
         (
             [],
             "wide loses least\nIn its worst scenario, paper, the rate that 95% of its users "
-            "reach is 12.5% below",
+            "reach is 12% below",
         ),
     ],
 )
@@ -104,7 +116,7 @@ def test_several_scenarios_get_one_verdict(deployed_record, capsys, best, said):
     record = in_two_scenarios(deployed_record, best)
     page = first_page(record)
     assert said in page
-    assert page.index("|12.5%|paper") < page.index("narrow|no|30.0%|rural")
+    assert page.index("|12%|paper") < page.index("narrow|no|30%|rural")
     show_record(record)
     assert said.replace("\n", ". ") in capsys.readouterr().out
 
@@ -144,6 +156,26 @@ def test_only_scenario_values_that_took_part_are_shown(results, deployed_record)
     assert ("city_correction_db" in used, "indoor_share" in used) == (True, False)
 
 
+def test_the_tilt_columns_part_the_patterns_own_from_the_mechanical():
+    specs = [
+        "3gpp:elements=8,electrical_tilt_deg=3,name=a",
+        "3gpp:elements=8,downtilt_deg=7,name=b",
+    ]
+    page = first_page(pc.rank(specs, geometry="3d", downtilt_deg=2, rings=1, drops=2)._record)
+    assert "|Design|Mechanical downtilt (°)|Pattern's own tilt (°)|" in page
+    own_deg = float(re.search(r"\|a\|2\|(.*?)\|", page)[1])
+    assert own_deg == pytest.approx(3, abs=0.2)  # the element pulls the beam a little up
+    assert "|b|7||" in page
+
+
+def test_a_narrow_terminal_loses_lesser_columns_and_no_digits(deployed_record, capsys, monkeypatch):
+    monkeypatch.setattr(terminal, "console", lambda: Console(width=80, markup=False))
+    show_record(deployed_record)
+    shown = capsys.readouterr().out
+    assert re.search(r"1  narrow +6 \(5 to 8\) +\+20% +\+16% to \+24% +2\.40", shown)
+    assert "Median" not in shown
+
+
 def test_the_ranked_omni_and_the_benchmark_are_told_apart():
     page = first_page(pc.rank("omni", rings=1, drops=2)._record)
     assert "|omni (isotropic on every sector)|" in page
@@ -153,5 +185,7 @@ def test_the_ranked_omni_and_the_benchmark_are_told_apart():
 def test_the_terminal_says_what_was_read_from_each_file(deployed_record, capsys):
     narrow, wide = deployed_record.designs
     narrow = changed(narrow, inspection=narrow.inspection | {"read_as": "column 'Measured'"})
-    show_record(changed(deployed_record, designs=[narrow, wide]))
-    assert capsys.readouterr().out.startswith("narrow: column 'Measured'\n\n")
+    line = "narrow: column 'Measured'"
+    show_record(changed(deployed_record, designs=[narrow, wide], notes=[line]))
+    shown = capsys.readouterr().out
+    assert (shown.index(line), shown.count(line)) == (0, 1)

@@ -1,4 +1,5 @@
 import csv
+import json
 import re
 import shutil
 import subprocess
@@ -7,10 +8,12 @@ import warnings
 from xml.etree import ElementTree
 
 import matplotlib as mpl
+import numpy as np
 import openpyxl
 import pytest
 
 import patterncraft as pc
+from patterncraft.bundled import PATTERNS
 from patterncraft.report.export import rendering, result_files
 from patterncraft.report.figures import layout, style
 
@@ -125,3 +128,31 @@ def test_a_script_without_a_font_gives_one_warning():
         made = result_files.report_files(result._record, "png")
     assert [str(warning.message)[:21] for warning in caught] == ["No installed font has"]
     assert made["figures/rate.png"].startswith(b"\x89PNG")
+
+
+def test_tuned_panels_on_own_sites_give_a_whole_report_that_travels(tmp_path):
+    examples = shutil.copytree(PATTERNS / "examples", tmp_path / "examples")
+    result = pc.rank(
+        examples / "vendor-files" / "panel-65-tall.msi",
+        baseline=str(examples / "vendor-files" / "panel-65-short.msi"),
+        sites=str(examples / "sites.csv"),
+        tune={"downtilt_deg": "2:8:6"},
+        geometry="3d",
+        users_per_cell=6,
+        drops=20,
+        workers=1,
+    )
+    page = result.save(tmp_path / "out", copy_inputs=True).read_text(encoding="utf-8")
+    figures = ["tuning-1", "map-sites", "map-gain", "map-load", "sinr", "coupling-gain", "load"]
+    assert set(figures) | {"difference-azimuth"} < set(re.findall(r'<figure id="(.*?)"', page))
+    assert tmp_path.name not in page
+
+    features = json.loads((tmp_path / "out" / "map.geojson").read_bytes())["features"]
+    places = {kind: [] for kind in ("Point", "Polygon")}
+    for geometry in (each["geometry"] for each in features):
+        places[geometry["type"]] += np.reshape(geometry["coordinates"], (-1, 2)).tolist()
+    sites, corners = map(np.array, places.values())
+    assert np.all((sites.min(axis=0) < corners) & (corners < sites.max(axis=0)))
+
+    shutil.rmtree(examples)
+    assert pc.run(tmp_path / "out", workers=1).table.equals(result.table)

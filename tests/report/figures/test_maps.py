@@ -15,10 +15,10 @@ def test_rates_lie_over_their_own_squares(deployed_record):
 def test_the_gain_is_the_winners_over_the_baselines_and_blue_where_it_is_ahead(deployed_record):
     ax = pc.plot_map(pc.Result(deployed_record), kind="gain")
     shown = [shown_at(ax, *km) for km in [(0.5, 0.5), (1.5, 0.5), (0.5, 1.5), (2.5, 1.5)]]
-    assert shown == pytest.approx([-0.5, 0, 1, np.nan], nan_ok=True)
-    red, _, blue, _ = ax.images[0].to_rgba(1.0)
+    assert shown == pytest.approx([0.5, 1, 2, np.nan], nan_ok=True)
+    red, _, blue, _ = ax.images[0].to_rgba(np.array([2.0]))[0]
     assert blue > red
-    assert ax.images[0].norm(0) == 0.5
+    assert ax.images[0].norm(1.0) == pytest.approx(0.5)
 
 
 def test_each_sector_points_along_its_compass_bearing_with_its_own_load(deployed_record):

@@ -11,6 +11,7 @@
 
 #set document(title: report.title, author: report.author, date: none)
 #set text(font: "DejaVu Sans", size: 9pt, fill: ink, lang: "en", ligatures: false, hyphenate: false)
+#set text(overhang: false) // or a hyphen that ends a piece of a long word runs into the next
 #set par(leading: 0.55em, spacing: 0.8em)
 #set block(spacing: 1em)
 #set list(spacing: 0.6em)
