@@ -12,14 +12,14 @@ from patterncraft.report.figures import layout
 from patterncraft.report.outline import outline
 
 ALWAYS = {"Answer", "Rates and SINR", "Worst users", "Inputs and checks", "Method"}
-USUAL = {"Ranking", "Datasheet"}
+USUAL = {"Ranking", "Coverage and load", "Datasheet"}
 SECTIONS = {
     "isotropic": {"Ranking"},
-    "settings": {"Across combinations", "Datasheet"},
+    "settings": {"Across combinations", "Coverage and load", "Datasheet"},
     "band": USUAL | {"Across combinations", "Across the band"},
     "sweep": USUAL | {"Sweep"},
     "search": USUAL | {"Search"},
-    "published": USUAL | {"Coverage and load", "Published figures", "Where gain helps"},
+    "published": USUAL | {"Published figures", "Where gain helps"},
 }
 
 

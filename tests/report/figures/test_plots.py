@@ -142,7 +142,7 @@ def test_published_figures_are_drawn_beside_ours(results):
         (plots.plot_ranking, {"setting": "compsec"}, "no setting 'compsec'"),
         (plots.plot_ranking, {"seting": "secmp"}, "Did you mean 'setting'"),
         (plots.plot_cdf, {"quantity": "rate"}, "Did you mean 'rate_mbps'"),
-        (plots.plot_cdf, {"quantity": "coupling_gain_db"}, "coverage=True"),
+        (plots.plot_cdf, {"quantity": "coupling_gain_db", "designs": "[red]"}, "coverage=True"),
         (plots.plot_cuts, {}, "polar axes"),
         (plots.plot_band, {}, "band=True"),
         (plots.plot_sweep, {}, "not a sweep"),
