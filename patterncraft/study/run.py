@@ -22,7 +22,8 @@ from patterncraft.study.optimization.optimizer import Optimizer
 from patterncraft.study.optimization.sweep import sweep_designs
 from patterncraft.study.optimization.tuning import tune
 from patterncraft.study.results.assembly import assemble_record
-from patterncraft.study.results.provenance import describe_designs, repeatable_study
+from patterncraft.study.results.descriptions import describe_designs
+from patterncraft.study.results.provenance import repeatable_study
 from patterncraft.study.results.record import Record
 
 _COMPILING = "Compiling for this machine. That takes some seconds, and only the first time."
@@ -45,7 +46,7 @@ def run_plan(
     sections: dict[str, Any] = {}
     with (
         on_first_compilation(lambda: progress.note(_COMPILING)),
-        open_workers(workers, scheduler) as pool,
+        open_workers(workers, scheduler, progress.note) as pool,
     ):
         solver = Solver(study.solver, study.solver_gap)
         engine = Engine(pool, study.seed, solver, checkpoint, progress)

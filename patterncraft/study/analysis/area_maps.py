@@ -47,7 +47,7 @@ def _grid(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
 
     drops = drops[: math.ceil(_USERS_A_SQUARE * squares / layout.counted_users)]
     totals = np.zeros((3, *layout.map_shape))
-    for part in engine.workers.threads.map(sums, pieces(system, drops)):
+    for part in engine.workers.map(sums, pieces(system, drops)):
         totals += part.reshape(totals.shape)
     rate_db, sinr_db = totals[1:] / np.where(totals[0] >= _FEWEST_USERS_A_SQUARE, totals[0], np.nan)
     x_edges_m, y_edges_m = (

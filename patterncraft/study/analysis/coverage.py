@@ -51,7 +51,7 @@ def coverage_figures(engine: Engine, case: Case, drops: range) -> dict[str, Any]
         figures, load = single_antenna_figures(system, table, batch.paths)
         return batch.counted(figures), load
 
-    figures, loads = zip(*engine.workers.threads.map(simulate, pieces(system, drops)), strict=True)
+    figures, loads = zip(*engine.workers.map(simulate, pieces(system, drops)), strict=True)
     gain_db, sinr_db, sir_db = (
         to_db(Distribution(np.ascontiguousarray(each)).curve(CURVE_PERCENTILES / 100))
         .round(2)

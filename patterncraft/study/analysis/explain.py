@@ -73,7 +73,7 @@ def explain(engine: Engine, case: Case, drops: range, base: Estimate, **fields: 
         raised = transform(case.pattern, lambda part: _Raised(part, centre_deg))
         return Case(case.system, scaled(raised, power / radiated_power(raised, scenario)))
 
-    variants = list(engine.workers.threads.map(variant, SLICE_CENTRES_DEG))
+    variants = list(engine.workers.map(variant, SLICE_CENTRES_DEG))
     summaries = engine.evaluate(variants, drops, f"Explaining {fields['design']}")
     changes = [summary.likely - base for summary in summaries.values()]
     return Explanation(
@@ -93,7 +93,7 @@ def limiting_causes(engine: Engine, case: Case, indices: Sequence[int]) -> dict[
         drop = draw_drops(system.scenario, system.layout, engine.seed, [index])
         return _causes(system, links_in(drop), engine.solver)[:, drop.users.is_counted[0]]
 
-    rate_mbps, *shares = np.concatenate(list(engine.workers.threads.map(in_drop, indices)), axis=1)
+    rate_mbps, *shares = np.concatenate(list(engine.workers.map(in_drop, indices)), axis=1)
     worst = (rate_mbps <= np.quantile(rate_mbps, LIKELY_LEVEL)) & (rate_mbps > 0)
     if not worst.any():
         return {}

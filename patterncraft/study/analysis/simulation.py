@@ -22,7 +22,8 @@ from patterncraft.study.config.plan import Plan, ScenarioPlan
 from patterncraft.study.designs.cases import ISOTROPIC, Deployer
 from patterncraft.study.designs.design import Design
 from patterncraft.study.designs.lineup import Lineup
-from patterncraft.study.montecarlo.engine import Case, Engine, group_size
+from patterncraft.study.montecarlo.engine import Case, Engine
+from patterncraft.study.montecarlo.memory import Store, group_size
 from patterncraft.study.montecarlo.summary import Summary
 from patterncraft.study.results.record import Row
 
@@ -93,11 +94,12 @@ def rank_designs(engine: Engine, plan: Plan, lineups: Sequence[Lineup]) -> Ranki
     drops, precision = plan.study.drops, plan.study.precision
     cases = sum(len(lineup.designs) for lineup in lineups)
     for lineup in lineups:  # refuses a run that cannot fit before any of it is done
-        group_size(lineup.system, cases, drops, engine.workers.count)
+        group_size(lineup.system, cases, drops, engine.workers)
     deployers = {p: Deployer(engine, p, plan.study.band) for p in plan.scenarios}
     deployments = [_deploy(lineup, deployers[lineup.planned]) for lineup in lineups]
+    store = Store(engine.workers, rates=True) if precision else None
     while True:
-        rankings = _simulate_and_rank(engine, plan, deployments, range(drops))
+        rankings = _simulate_and_rank(engine, plan, deployments, range(drops), store)
         widest = rankings.widest_interval
         if not precision or widest <= precision or drops >= MOST_DROPS_FOR_PRECISION:
             return rankings._replace(deployment_warnings=_deployment_warnings(engine, deployments))
@@ -139,14 +141,14 @@ def _deploy(lineup: Lineup, deployer: Deployer) -> Deployment:
 
 
 def _simulate_and_rank(
-    engine: Engine, plan: Plan, deployments: Sequence[Deployment], drops: range
+    engine: Engine, plan: Plan, deployments: Sequence[Deployment], drops: range, store: Store | None
 ) -> Rankings:
     rankings, widest, fallbacks = [], 0.0, 0
     for planned in plan.scenarios:
         here = [deployment for deployment in deployments if deployment.lineup.planned is planned]
         designs = [design for deployment in here for design in deployment.designs]
         cases = [case for design in designs for case in design.cases()]
-        summaries = engine.evaluate(cases, drops, f"Simulating {planned.name}")
+        summaries = engine.evaluate(cases, drops, f"Simulating {planned.name}", store)
         rankings += [_rank(deployment, summaries) for deployment in here]
         own = [summaries[design.case] for design in designs]
         if plan.study.precision:
@@ -165,7 +167,7 @@ def _deployment_warnings(engine: Engine, deployments: Sequence[Deployment]) -> d
             warnings.setdefault(design.name, []).extend(deployer.deployed(design).warnings)
             if lineup.planned.scenario.geometry == "2d":
                 ranked_by_cut[design.name] = design.pattern
-    beams = engine.workers.threads.map(off_cut_beam, ranked_by_cut.values())
+    beams = engine.workers.map(off_cut_beam, ranked_by_cut.values())
     for name, beam in zip(ranked_by_cut, beams, strict=True):
         warnings[name] += [beam.warning] if beam else []
     return {name: list(dict.fromkeys(texts)) for name, texts in warnings.items()}

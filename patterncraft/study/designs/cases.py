@@ -25,10 +25,13 @@ class Deployer:
     def deploy(self, designs: Iterable[Design]) -> None:
         planned = self._planned
         new = {id(d.pattern): d for d in designs if id(d.pattern) not in self._deployed}
-        found = self._engine.workers.threads.map(
-            lambda d: deploy(d.pattern, planned.scenario, planned.gain, planned.preset_baseline),
-            new.values(),
+        on_arrays = functools.partial(
+            deploy,
+            scenario=planned.scenario,
+            gain=planned.gain,
+            preset_baseline=planned.preset_baseline,
         )
+        found = self._engine.workers.map(on_arrays, [design.pattern for design in new.values()])
         self._deployed.update(zip(new, zip(new.values(), found, strict=True), strict=True))
 
     def deployed(self, design: Design) -> Deployed:

@@ -1,47 +1,39 @@
 """The Monte Carlo run: patterns in systems, on common drops, to summaries.
 
 Cases are taken in groups whose rates fit in memory, and a group's drops in batches. Neither
-split changes a number.
+split changes a number. The workers tabulate, simulate and summarise, and this module only says
+what comes next.
 """
 
-import concurrent.futures
-import functools
 import itertools
 import math
-import queue
-import time
-from collections.abc import Callable, Iterator, Sequence
+import threading
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
-import numpy as np
-import psutil
-
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.errors import PatterncraftError
-from patterncraft.network.kernels.gain_table import angle_grid, tabulate_design
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
-from patterncraft.study.montecarlo.batch import (
-    DETAILED_DROPS,
-    BatchResult,
-    Job,
-    cost_s,
-    drawing_cost_s,
-    link_count,
+from patterncraft.study.montecarlo import tasks
+from patterncraft.study.montecarlo.batch import cost_s, drawing_cost_s
+from patterncraft.study.montecarlo.checkpoint import (
+    SAVE_EVERY_S,
+    Checkpoint,
+    GroupCheckpoint,
+    fingerprint,
 )
-from patterncraft.study.montecarlo.checkpoint import Checkpoint, fingerprint
-from patterncraft.study.montecarlo.summary import Summary, summarise
-from patterncraft.study.montecarlo.workers import Workers
+from patterncraft.study.montecarlo.memory import Store, group_size, sample_bytes, table_bytes
+from patterncraft.study.montecarlo.pool import POLL_S, Task, Workers
+from patterncraft.study.montecarlo.summary import Summary
 
-GROUP_BYTES = 170e6
 BATCH_S = 0.15
-SAVE_EVERY_S = 4.0
 
-_CASES_THAT_REPAY_A_DROP = 40
-_KEPT_BYTES_PER_CASE = 100_000
-
-_Map = Callable[..., Iterator[Summary]]
+_MOST_DROPS_A_BATCH = 64
+_TASKS_A_THREAD = 8
+_RESUMING = "Resuming from the work that an earlier run left unfinished."
 
 
 class Progress:
@@ -66,6 +58,11 @@ class Case:
         object.__setattr__(self, "_identity", id(self.pattern))
 
 
+Group = tuple[Case, ...]
+Batches = dict[tuple[range, ...], Task]
+"""The tasks that hold a group's simulated users, by the drops of each batch in them."""
+
+
 @dataclass
 class Engine:
     workers: Workers
@@ -74,158 +71,174 @@ class Engine:
     checkpoint: Checkpoint | None = None
     progress: Progress = field(default_factory=Progress)
     evaluations: int = 0
-    """Design-drops simulated so far."""
-    _has_resumed: bool = False
+    """Design-drops asked for so far."""
+    has_resumed: bool = False
 
-    def evaluate(self, cases: Sequence[Case], drops: range, stage: str) -> dict[Case, Summary]:
-        """Return a summary for each case. Cases of one scenario share their drops."""
+    def evaluate(
+        self, cases: Sequence[Case], drops: range, stage: str, store: Store | None = None
+    ) -> dict[Case, Summary]:
+        """Return a summary for each case. Cases of one scenario share their drops.
+
+        Calls that are given the same ``store`` repeat none of the work that it has room for.
+        """
         todo = list(dict.fromkeys(cases))
-        if not todo:
-            return {}
-        by_scenario: dict[Scenario, list[Case]] = {}
-        for case in todo:
-            by_scenario.setdefault(case.system.scenario, []).append(case)
-        groups = []
-        for own in by_scenario.values():
-            size = group_size(own[0].system, len(own), len(drops), self.workers.count)
-            groups += [own[start : start + size] for start in range(0, len(own), size)]
-        total_s, done_s = self._cost_s(todo) * len(drops), 0.0
-
-        def advance(cost_s: float) -> None:
-            nonlocal done_s
-            done_s += cost_s
-            self.progress.step(stage, min(done_s / total_s, 1.0))
-
-        advance(0.0)
-        # Summarising mostly holds the GIL and simulating does not. So one thread summarises a
-        # group while the others go on to the next, and at most two groups are in memory.
-        pending: list[concurrent.futures.Future[list[Summary]]] = []
-        for group in groups:
-            finish = self._simulate_group(group, drops, advance)
-            concurrent.futures.wait(pending[-1:])
-            if group is not groups[-1]:
-                pending.append(self.workers.threads.submit(finish, map))
-        summaries = [summary for each in pending for summary in each.result()]
-        summaries += finish(self.workers.threads.map)
+        summaries = _Evaluation(self, todo, drops, stage, store).run() if todo else {}
         self.evaluations += len(todo) * len(drops)
-        return dict(zip(itertools.chain(*groups), summaries, strict=True))
+        return summaries
 
-    def _cost_s(self, cases: Sequence[Case]) -> float:
-        return sum(cost_s(case.system, self.solver) for case in cases)
 
-    def _simulate_group(
-        self, cases: list[Case], drops: range, advance: Callable[[float], None]
-    ) -> Callable[[_Map], list[Summary]]:
-        """Simulate some cases, and return the function that summarises them."""
-        systems = [case.system for case in cases]
-        # A table depends on the system only through its layout and its columns.
-        keys = [(id(c.pattern), c.system.layout, c.system.columns) for c in cases]
-        distinct = dict(zip(keys, cases, strict=True))
-        found = self.workers.threads.map(
-            lambda case: tabulate_design(case.system, case.pattern), distinct.values()
-        )
-        tables = dict(zip(distinct, found, strict=True))
-        job = Job(systems, [tables[key] for key in keys], self.solver, self.seed, drops)
+class _Evaluation:
+    """One call of `Engine.evaluate`. Each group is seen through by a thread that only waits."""
 
-        key = fingerprint(job) if self.checkpoint else ""
-        drop_s = self._cost_s(cases)
-        if (saved := self._resume(f"{key}-all")) is not None:
-            advance(drop_s * len(drops))
-            return lambda _: [Summary(*fields) for fields in zip(*saved, strict=True)]
+    def __init__(
+        self, engine: Engine, cases: list[Case], drops: range, stage: str, store: Store | None
+    ) -> None:
+        self.engine, self.workers, self.drops, self.stage = engine, engine.workers, drops, stage
+        self.store, self.groups = store, _groups(cases, len(drops), engine.workers, store)
+        self.total_s, self.done_s = self._drop_cost_s(cases) * len(drops), 0.0
+        self.abandoned, self.lock = threading.Event(), threading.Lock()
+        self.simulating = threading.Semaphore(self.workers.processes)
 
-        step = int(np.clip(BATCH_S / (drop_s + drawing_cost_s(systems[0])), 1, 64))
-        spans = [drops[start : start + step] for start in range(0, len(drops), step)]
-        batches = self._simulate(job, spans, key, lambda count: advance(drop_s * count))
+    def run(self) -> dict[Case, Summary]:
+        self._advance(0.0)
+        # Each process simulates one group. One more is being tabulated or summarised meanwhile.
+        with ThreadPoolExecutor(self.workers.processes + 1, "patterncraft-group") as waiters:
+            futures = [waiters.submit(self._evaluate, group) for group in self.groups]
+            try:
+                pending = set(futures)
+                while pending:
+                    ended, pending = wait(pending, POLL_S, FIRST_EXCEPTION)
+                    for future in ended:
+                        future.result()
+            except BaseException:
+                self.abandoned.set()
+                waiters.shutdown(cancel_futures=True)  # they set their finished batches aside
+                raise
+        summaries = (summary for future in futures for summary in future.result())
+        return dict(zip(itertools.chain(*self.groups), summaries, strict=True))
 
-        def finish(mapping: _Map) -> list[Summary]:
-            summaries = list(mapping(functools.partial(summarise, batches), range(len(cases))))
-            batches.clear()
-            if self.checkpoint:
-                fields = [np.stack(field) for field in zip(*summaries, strict=True)]
-                self.checkpoint.save(f"{key}-all", fields)
-                self.checkpoint.discard(f"{key}-drops")
+    def _evaluate(self, group: Group) -> list[Summary]:
+        job = self._submit_job(group)
+        saved = self._checkpoint_of(job)
+        if saved and (summaries := saved.summaries()):
+            self._note_resumption()
+            self._advance(self._drop_cost_s(group) * len(self.drops))
             return summaries
+        with self.simulating:
+            batches = self._submit_batches(group, job, saved)
+            self._await_batches(group, batches, saved)
+            threads = math.ceil(self.workers.count / self.workers.processes)
+            parts = [
+                self.workers.submit(tasks.summarise_cases, places, *batches.values())
+                for places in self.workers.split(range(len(group)), threads)
+            ]
+        summaries = list(self.workers.results(parts, self.abandoned))
+        if saved:
+            saved.save_summaries(summaries)
+        if self.store and self.store.keeps_rates:
+            size_bytes = len(group) * sample_bytes(group[0].system, len(self.drops))
+            with self.lock:
+                self.store.put(group, batches, size_bytes)
+        elif saved:
+            saved.discard_batches()
+        return summaries
 
-        return finish
+    def _submit_job(self, group: Group) -> Task:
+        """Tabulate the patterns that have no tables yet, and join all the tables into a job."""
+        # A table depends on the system only through its scenario, its layout and its columns.
+        keys = [(id(c.pattern), c.system.layout, c.system.columns) for c in group]
+        case_of = dict(zip(keys, group, strict=True))
+        found = {key: kept for key in keys if self.store and (kept := self.store.get(key))}
+        parts = math.ceil(self.workers.count / min(len(self.groups), self.workers.processes))
+        for chunk in self.workers.split([key for key in case_of if key not in found], parts):
+            designs = [(case_of[key].system, case_of[key].pattern) for key in chunk]
+            task = self.workers.submit_each(tasks.tabulate, designs)
+            for place, key in enumerate(chunk):
+                found[key] = task, place, case_of[key]  # the case keeps the pattern's id taken
+                if self.store:
+                    with self.lock:
+                        self.store.put(key, found[key], table_bytes(group[0].system))
+        sources = {task: n for n, task in enumerate(dict.fromkeys(x[0] for x in found.values()))}
+        for _ in self.workers.wait(list(sources), self.abandoned, fetch=False):
+            pass  # a job that waited for its tables would hold a thread idle
+        picks = [(sources[found[key][0]], found[key][1]) for key in keys]
+        shared = [case.system for case in group], self.engine.solver, self.engine.seed, self.drops
+        return self.workers.submit(tasks.make_job, *shared, picks, *sources)
 
-    def _simulate(
-        self, job: Job, spans: list[range], key: str, advance: Callable[[int], None]
-    ) -> list[BatchResult]:
-        """Return each span's samples, setting them aside now and then, and when interrupted."""
-        names = {span: f"{key}-drops-{span.start}-{span.stop}" for span in spans}
-        done = {
-            s: BatchResult(*saved) for s in spans if (saved := self._resume(names[s])) is not None
-        }
-        advance(sum(map(len, done)))
-        unsaved: list[range] = []
+    def _checkpoint_of(self, job: Task) -> GroupCheckpoint | None:
+        if self.engine.checkpoint is None:
+            return None
+        (key,) = self.workers.wait([self.workers.submit(fingerprint, job)], self.abandoned)
+        return GroupCheckpoint(self.engine.checkpoint, key, self.drops)
 
-        def save() -> None:
-            while self.checkpoint and unsaved:
-                span = unsaved.pop()
-                self.checkpoint.save(names[span], done[span])
+    def _submit_batches(self, group: Group, job: Task, saved: GroupCheckpoint | None) -> Batches:
+        """Return the batches that are in the store or on disk, and start those still missing."""
+        batches: Batches = dict((self.store and self.store.get(group)) or {})
+        if saved and (resumed := saved.batches(outside=list(itertools.chain(*batches)))):
+            self._note_resumption()
+            batches[tuple(resumed)] = self.workers.submit(dict, resumed)
+        drop_s = self._drop_cost_s(group) + drawing_cost_s(group[0].system)
+        step = int(min(max(BATCH_S / drop_s, 1), _MOST_DROPS_A_BATCH))
+        spans = _missing_spans(self.drops, list(itertools.chain(*batches)), step)
+        task_s = self.total_s / (_TASKS_A_THREAD * self.workers.count)
+        joined = max(int(min(task_s, self.workers.longest_task_s) / (step * drop_s)), 1)
+        for start in range(0, len(spans), joined):
+            own = tuple(spans[start : start + joined])
+            batches[own] = self.workers.submit(tasks.simulate, job, own, self.workers.closed)
+        return batches
 
-        saved_at_s = time.monotonic()
+    def _await_batches(self, group: Group, batches: Batches, saved: GroupCheckpoint | None) -> None:
+        """Wait for the batches, setting them aside now and then, and when the run is cut short."""
+        drop_s = self._drop_cost_s(group)
+        # Fetching rates from a cluster is costly, so a group that is soon done again goes unsaved.
+        is_dear = drop_s * len(self.drops) > min(SAVE_EVERY_S, self.total_s / _TASKS_A_THREAD)
+        fetch = is_dear and saved is not None
+        results = self.workers.wait(list(batches.values()), self.abandoned, fetch=fetch)
         try:
-            for span, samples in self._as_finished(job, [s for s in spans if s not in done]):
-                done[span] = samples
-                unsaved.append(span)
-                advance(len(span))
-                if time.monotonic() - saved_at_s > SAVE_EVERY_S:
-                    save()
-                    saved_at_s = time.monotonic()
+            for spans, result in zip(batches, results, strict=True):
+                if saved and result:
+                    saved.add_batches(result)
+                self._advance(drop_s * sum(map(len, spans)))
         except BaseException:
-            save()
+            if saved:
+                saved.save_batches()
             raise
-        return [done[span] for span in spans]
 
-    def _as_finished(self, job: Job, spans: list[range]) -> Iterator[tuple[range, BatchResult]]:
-        span_of = dict(zip(self.workers.submit(job, spans), spans, strict=True))
-        finished: queue.SimpleQueue[concurrent.futures.Future[BatchResult]] = queue.SimpleQueue()
-        for future in span_of:
-            future.add_done_callback(finished.put)
-        while span_of:
-            try:  # on Windows, Ctrl-C cannot break a wait that has no time limit
-                future = finished.get(timeout=0.2)
-                yield span_of.pop(future), future.result()
-            except queue.Empty:
-                continue
-            except concurrent.futures.CancelledError:
-                raise PatterncraftError(
-                    "The scheduler dropped the run. Start it again; with --out it resumes."
-                ) from None
+    def _drop_cost_s(self, cases: Sequence[Case]) -> float:
+        systems = Counter(case.system for case in cases)
+        return sum(count * cost_s(system, self.engine.solver) for system, count in systems.items())
 
-    def _resume(self, name: str) -> list[np.ndarray] | None:
-        saved = self.checkpoint.load(name) if self.checkpoint else None
-        if saved is not None and not self._has_resumed:
-            self._has_resumed = True
-            self.progress.note("Resuming from the work that an earlier run left unfinished.")
-        return saved
+    def _advance(self, done_s: float) -> None:
+        with self.lock:
+            self.done_s += done_s
+            self.engine.progress.step(self.stage, min(self.done_s / self.total_s, 1.0))
+
+    def _note_resumption(self) -> None:
+        with self.lock:
+            if not self.engine.has_resumed:
+                self.engine.has_resumed = True
+                self.engine.progress.note(_RESUMING)
 
 
-def group_size(system: System, cases: int, drops: int, workers: int) -> int:
-    """Return how many cases to hold in memory at once, or refuse a run that cannot fit."""
-    layout, grid = system.layout, angle_grid(system.scenario)
-    samples = drops * layout.counted_users
-    case_bytes = 6 * samples + 12 * min(drops, DETAILED_DROPS) * layout.counted_users
-    table_bytes = 4 * math.prod(grid.shape) * len(layout.distinct_tilts_deg[0])
-    case_bytes += table_bytes
-    worker_bytes = 80 * link_count(system)
-    sharers = system.places.owner.shape[1]
-    cross_links = system.places.owner.size * system.most_serving_arrays * sharers
-    if system.has_closed_form:
-        worker_bytes += 4 * cross_links
-    else:
-        worker_bytes += 200 * layout.arrays * layout.users
-        worker_bytes += 16 * cross_links * system.most_serving_arrays
-    memory = psutil.virtual_memory()
-    roomy = min(_CASES_THAT_REPAY_A_DROP, memory.total / 16 / case_bytes)
-    size = min(cases, int(max(1, GROUP_BYTES / case_bytes, roomy)))
-    needed = min(cases, 2 * size) * case_bytes + 20 * samples
-    needed += workers * worker_bytes + cases * _KEPT_BYTES_PER_CASE
-    if needed > memory.available:
-        raise PatterncraftError(
-            f"This run needs about {needed / 1e9:,.1f} GB of memory ({cases:,} cases, {drops:,} "
-            f"drops of {layout.users:,} users), and {memory.available / 1e9:,.1f} GB is free. "
-            "Use fewer drops, designs or workers."
-        )
-    return size
+def _groups(cases: list[Case], drops: int, workers: Workers, store: Store | None) -> list[Group]:
+    by_scenario: dict[Scenario, list[Case]] = {}
+    for case in cases:
+        by_scenario.setdefault(case.system.scenario, []).append(case)
+    if store and store.keeps_rates:
+        store.first_drops = store.first_drops or drops
+        if sum(sample_bytes(case.system, drops) for case in cases) <= store.capacity_bytes:
+            drops = store.first_drops  # rates are kept by group, so the groups must not change
+    groups = []
+    for own in by_scenario.values():
+        size = group_size(own[0].system, len(own), drops, workers)
+        groups += [tuple(own[start : start + size]) for start in range(0, len(own), size)]
+    return groups
+
+
+def _missing_spans(drops: range, present: list[range], step: int) -> list[range]:
+    """Return the drops that lie in none of the spans present, at most ``step`` at a time."""
+    spans, start = [], drops.start
+    for span in [*sorted(present, key=lambda span: span.start), range(drops.stop, drops.stop)]:
+        gap, start = range(start, span.start), span.stop
+        spans += [gap[place : place + step] for place in range(0, len(gap), step)]
+    return spans

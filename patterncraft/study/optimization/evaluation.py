@@ -78,7 +78,7 @@ def build_candidates(
 ) -> list[Candidate]:
     """Build a model at each point, and check the limits that need no simulation."""
     candidates = []
-    for candidate in engine.workers.threads.map(partial(_candidate, model, limits), points):
+    for candidate in engine.workers.map(partial(_candidate, model, limits), points):
         candidates.append(candidate)
         engine.progress.step(stage, len(candidates) / len(points))
     return candidates

@@ -23,6 +23,7 @@ from patterncraft.study.designs.variants import (
     tunable_antennas,
 )
 from patterncraft.study.montecarlo.engine import Engine
+from patterncraft.study.montecarlo.memory import Store
 from patterncraft.study.montecarlo.statistics import Estimate, least
 from patterncraft.study.results.record import Tuning, TuningPoint
 
@@ -100,10 +101,10 @@ def tune(engine: Engine, plan: Plan, loaded: LoadedDesigns, designs: Sequence[De
         baselines = tunable_antennas(loaded.baselines[planned.name], plan.tuning, loaded.loader)
         require_one_baseline([antenna.name for antenna in baselines])
         variants |= _build_variants(engine, plan, baselines, loaded.loader, tuned.warnings)
-        deployer = Deployer(engine, planned, plan.study.band)
+        deployer, store = Deployer(engine, planned, plan.study.band), Store(engine.workers)
         for system in planned.systems:
             trials = {a: _Trials(a, variants[a]) for a in antennas + baselines if variants[a]}
-            _run_rounds(engine, plan, deployer, system, list(trials.values()))
+            _run_rounds(engine, plan, deployer, store, system, list(trials.values()))
             chosen = [
                 [d for a in group for d in (trials[a].winner() if a in trials else a.members)]
                 for group in (antennas, baselines)
@@ -157,7 +158,7 @@ def _build_variants(
                 refusals.append(str(error))
         return built, refusals
 
-    found = dict(zip(antennas, engine.workers.threads.map(build, antennas), strict=True))
+    found = dict(zip(antennas, engine.workers.map(build, antennas), strict=True))
     if required and not any(built for built, _ in found.values()):
         raise PatterncraftError(f"No design can be tuned. {found[antennas[0]][1][0]}")
     for antenna, (built, refusals) in found.items():
@@ -168,7 +169,12 @@ def _build_variants(
 
 
 def _run_rounds(
-    engine: Engine, plan: Plan, deployer: Deployer, system: System, trials: Sequence[_Trials]
+    engine: Engine,
+    plan: Plan,
+    deployer: Deployer,
+    store: Store,
+    system: System,
+    trials: Sequence[_Trials],
 ) -> None:
     for stage in _ROUNDS:
         enough = round(stage.fewest_users / system.layout.counted_users)
@@ -179,7 +185,7 @@ def _run_rounds(
         designs = [d for each, points in alive for values in points for d in each.variants[values]]
         deployer.deploy(designs)
         cases = {design: deployer.case(system, design) for design in designs}
-        summaries = engine.evaluate(list(cases.values()), drops, f"Tuning on {count} drops")
+        summaries = engine.evaluate(list(cases.values()), drops, f"Tuning on {count} drops", store)
         for each, points in alive:
             rates = {
                 v: least([summaries[cases[d]].likely for d in each.variants[v]]) for v in points

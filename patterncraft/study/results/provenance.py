@@ -1,7 +1,6 @@
-"""What a result keeps of its inputs: each design as supplied, and a study that runs it again."""
+"""What a result keeps of its inputs: a study that runs it again."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from patterncraft.antenna.pattern import RadiationPattern
@@ -9,23 +8,6 @@ from patterncraft.formats.spec.resolve import join_spec
 from patterncraft.study.config.plan import Plan, wants_no_baseline
 from patterncraft.study.designs.design import Design, with_options
 from patterncraft.study.designs.sources import LoadedDesigns
-from patterncraft.study.montecarlo.engine import Engine
-from patterncraft.study.results.design_record import describe_design
-from patterncraft.study.results.record import DesignRecord
-
-_MOST_CHECKED_ANYWAY = 50
-
-
-def describe_designs(engine: Engine, plan: Plan, designs: Sequence[Design]) -> list[DesignRecord]:
-    # The check that a sphere radiates no excess is slow, and only absolute gain depends on it.
-    is_absolute = any(planned.gain == "absolute" for planned in plan.scenarios)
-    sphere = is_absolute or len(designs) <= _MOST_CHECKED_ANYWAY
-    records = []
-    describe = partial(describe_design, sphere=sphere, among=len(designs))
-    for record in engine.workers.threads.map(describe, designs):
-        records.append(record)
-        engine.progress.step("Measuring patterns", len(records) / len(designs))
-    return records
 
 
 def repeatable_study(

@@ -11,7 +11,7 @@ import pytest
 
 import patterncraft as pc
 from patterncraft.api import RunOptions, execute_study
-from patterncraft.study.montecarlo import engine, workers
+from patterncraft.study.montecarlo import engine, tasks
 from patterncraft.study.montecarlo.checkpoint import FOLDER_NAME
 from patterncraft.study.montecarlo.engine import Progress
 
@@ -33,14 +33,14 @@ def interrupted(entries, out):
 @pytest.fixture
 def simulated(monkeypatch):
     """The drops that batches are asked for."""
-    indices, real = [], workers.simulate_batch
+    indices, real = [], tasks.simulate_batch
 
     def counting(job, span, stop):
         if not stop.is_set():
             indices.extend(span)
         return real(job, span, stop)
 
-    monkeypatch.setattr(workers, "simulate_batch", counting)
+    monkeypatch.setattr(tasks, "simulate_batch", counting)
     return indices
 
 
@@ -93,7 +93,7 @@ def test_a_stopped_command_resumes(tmp_path, cli, how):
     expected = json.loads(cli(*arguments).stdout)
     program = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "from patterncraft.study.montecarlo import engine; engine.SAVE_EVERY_S = 0\n"
+        "from patterncraft.study.montecarlo import checkpoint; checkpoint.SAVE_EVERY_S = 0\n"
         "from patterncraft.cli import main; main()"
     )
     command = [sys.executable, "-c", program, *arguments, "--out", str(tmp_path)]

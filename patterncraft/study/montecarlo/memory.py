@@ -1,0 +1,86 @@
+"""What a run holds in memory: how many cases at once, and what it keeps for its next round."""
+
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import psutil
+
+from patterncraft.errors import PatterncraftError
+from patterncraft.network.kernels.gain_table import angle_grid
+from patterncraft.network.system import System
+from patterncraft.study.montecarlo.batch import DETAILED_DROPS, link_count
+from patterncraft.study.montecarlo.pool import Workers
+
+GROUP_BYTES = 170e6
+
+_CASES_THAT_REPAY_A_DROP = 40
+_KEPT_BYTES_PER_CASE = 100_000
+
+
+class Store:
+    """Work that a later `Engine.evaluate` may want again, kept for as long as memory allows.
+
+    It always keeps tables. With ``rates``, it also keeps each user's rate, so that the same cases
+    on more drops need only the new ones.
+    """
+
+    def __init__(self, workers: Workers, *, rates: bool = False) -> None:
+        self.keeps_rates = rates
+        self.first_drops = 0
+        """The length of the first round, which settles how cases are grouped while rates fit."""
+        self.capacity_bytes = min(
+            workers.processes * workers.memory_bytes / 4,
+            workers.processes * psutil.virtual_memory().available / 2,
+        )
+        self._kept: dict[Hashable, tuple[Any, float]] = {}
+        self._used_bytes = 0.0
+
+    def get(self, key: Hashable) -> Any:
+        return self._kept.get(key, (None,))[0]
+
+    def put(self, key: Hashable, value: Any, size_bytes: float) -> None:
+        """Replace what is kept under a key, or only let it go if there is no room for this."""
+        self._used_bytes -= self._kept.pop(key, (None, 0.0))[1]
+        if self._used_bytes + size_bytes <= self.capacity_bytes:
+            self._kept[key] = value, size_bytes
+            self._used_bytes += size_bytes
+
+
+def table_bytes(system: System) -> int:
+    """Return the size of one design's tables: one for each distinct tilt in the layout."""
+    tilts = len(system.layout.distinct_tilts_deg[0])
+    return 4 * math.prod(angle_grid(system.scenario).shape) * tilts
+
+
+def sample_bytes(system: System, drops: int) -> int:
+    """Return the size of one case's simulated users."""
+    return system.layout.counted_users * (6 * drops + 12 * min(drops, DETAILED_DROPS))
+
+
+def group_size(system: System, cases: int, drops: int, workers: Workers) -> int:
+    """Return how many cases to hold in memory at once, or refuse a run that cannot fit."""
+    case_bytes = sample_bytes(system, drops) + table_bytes(system)
+    roomy = min(_CASES_THAT_REPAY_A_DROP, workers.memory_bytes / 16 / case_bytes)
+    size = min(cases, int(max(1, GROUP_BYTES / case_bytes, roomy)))
+    threads = math.ceil(workers.count / workers.processes)
+    needed = min(cases, 2 * size) * case_bytes + cases * _KEPT_BYTES_PER_CASE
+    needed += min(threads, size) * 20 * drops * system.layout.counted_users  # for statistics
+    needed += threads * _simulating_bytes(system)
+    if needed > (free := psutil.virtual_memory().available):
+        raise PatterncraftError(
+            f"This run needs about {needed / 1e9:,.1f} GB of memory ({cases:,} cases, {drops:,} "
+            f"drops of {system.layout.users:,} users), and {free / 1e9:,.1f} GB is free. "
+            "Use fewer drops, designs or workers."
+        )
+    return math.ceil(cases / math.ceil(cases / size))  # so that the last group is not a scrap
+
+
+def _simulating_bytes(system: System) -> int:
+    """Return what one thread needs to draw a drop and put a design on it."""
+    layout, owner = system.layout, system.places.owner
+    cross_links = owner.size * system.most_serving_arrays * owner.shape[1]
+    if system.has_closed_form:
+        return 80 * link_count(system) + 4 * cross_links
+    all_links = layout.arrays * layout.users
+    return 80 * link_count(system) + 200 * all_links + 16 * cross_links * system.most_serving_arrays

@@ -1,0 +1,39 @@
+"""The steps of an evaluation, as calls that any worker can make."""
+
+import threading
+from collections.abc import Mapping, Sequence
+
+from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.network.kernels.gain_table import GainTable, tabulate_design
+from patterncraft.network.power_control.solver import Solver
+from patterncraft.network.system import System
+from patterncraft.study.montecarlo.batch import BatchResult, Job, simulate_batch
+from patterncraft.study.montecarlo.summary import Summary, summarise
+
+
+def tabulate(design: tuple[System, RadiationPattern]) -> GainTable:
+    return tabulate_design(*design)
+
+
+def make_job(
+    systems: Sequence[System],
+    solver: Solver,
+    seed: int,
+    drops: range,
+    picks: Sequence[tuple[int, int]],
+    *tables: Sequence[GainTable],
+) -> Job:
+    """Join lists of tables. Each system's pick says which list has its table, and where."""
+    return Job(systems, [tables[source][place] for source, place in picks], solver, seed, drops)
+
+
+def simulate(
+    job: Job, spans: Sequence[range], stop: threading.Event | None
+) -> dict[range, BatchResult]:
+    return {span: simulate_batch(job, span, stop) for span in spans}
+
+
+def summarise_cases(cases: Sequence[int], *parts: Mapping[range, BatchResult]) -> list[Summary]:
+    by_start = {span.start: batch for part in parts for span, batch in part.items()}
+    batches = [by_start[start] for start in sorted(by_start)]
+    return [summarise(batches, case) for case in cases]
