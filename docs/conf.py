@@ -8,6 +8,8 @@ import patterncraft
 project = html_title = "patterncraft"
 release = patterncraft.__version__
 html_theme = "furo"
+html_static_path = ["_static"]
+html_css_files = ["manual.css"]
 html_show_copyright = False
 exclude_patterns = ["_build"]
 
@@ -18,9 +20,9 @@ nb_execution_in_temp = True
 nb_execution_raise_on_error = True
 nb_execution_timeout = 600
 autodoc_typehints = "none"  # the docstrings give each type in words
-autodoc_member_order = "alphabetical"
 napoleon_use_ivar = True
 napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
 default_role = "py:obj"
 
 

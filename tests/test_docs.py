@@ -10,6 +10,7 @@ import nbclient
 import nbformat
 import pytest
 
+import patterncraft as pc
 from patterncraft.network.presets import PRESETS
 from patterncraft.network.scenario import SCENARIO_KEYS
 from patterncraft.network.settings import SETTINGS, Power
@@ -72,6 +73,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", PAGES[path], re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_reference_has_every_public_name():
+    found = re.findall(r"^\.\. auto\w+:: (\w+)", PAGES[ROOT / "docs" / "reference.md"], re.M)
+    assert sorted(found) == pc.__all__
 
 
 def test_the_architecture_page_names_real_files():
