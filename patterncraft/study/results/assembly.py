@@ -24,8 +24,11 @@ def assemble_record(
     rows = [entry.row for ranking in combinations for entry in ranking.entries]
     benchmark = list({r.benchmark.combination: r.benchmark for r in combinations}.values())
     worst = [worst_cases(ranking.entries) for ranking in combinations]
+    baseline = [ranking.baseline[0].row for ranking in combinations if ranking.baseline]
     figures = study.published.values if study.published else ()
-    published = [compare(f, rows + benchmark, sections.get("coverage", [])) for f in figures]
+    published = [
+        compare(f, rows + benchmark + baseline, sections.get("coverage", [])) for f in figures
+    ]
     gains: set[str] = {planned.gain for planned in plan.scenarios}
     designs, baselines = sections["designs"], sections["baseline_designs"]
     warnings = warnings + warnings_about(plan, designs, baselines, rankings) + unmatched(published)
@@ -40,7 +43,7 @@ def assemble_record(
         seed=study.seed,
         results=rows,
         benchmark=benchmark,
-        baseline=[ranking.baseline[0].row for ranking in combinations if ranking.baseline],
+        baseline=baseline,
         overall=overall_verdicts(combinations),
         networks={planned.name: describe_network(planned) for planned in plan.scenarios},
         verdicts=[

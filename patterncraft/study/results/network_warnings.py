@@ -92,8 +92,8 @@ def _reasons(ranking: Ranking, row: Row) -> list[str]:
     signal_db = np.interp(100 * LIKELY_LEVEL, CURVE_PERCENTILES, row.curves.signal_db)
     if signal_db < _WEAK_SIGNAL_DB:
         reasons.append(
-            f"Their signal is {-signal_db:.0f} dB or more below the noise, so for them the sites "
-            "are too far apart or too weak."
+            "Their signal is far below the noise, so for them the sites are too far apart or too "
+            "weak."
         )
     return reasons or [
         "Interference, or sharing a sector with many others, leaves them too little."

@@ -13,12 +13,36 @@ def test_the_ideal_pattern_table_within_seven_percent():
     assert [figure["ratio"] for figure in result["published"]] == pytest.approx([1] * 16, abs=0.07)
 
 
-def test_the_3gpp_calibration_is_within_the_companies_range():
-    figures = pc.run("3gpp-calibration").to_dict()["published"]
-    assert len(figures) == 14
+@pytest.mark.parametrize(("study", "count"), [("3gpp-calibration", 14), ("3gpp-large-scale", 84)])
+def test_the_large_scale_calibration_is_within_the_companies_range(study, count):
+    figures = pc.run(study).to_dict()["published"]
+    assert len(figures) == count
     for figure in figures:
         low_db, high_db = figure["published_range"]
         assert low_db - 0.5 <= figure["ours"] <= high_db + 0.5, figure
+
+
+@pytest.mark.parametrize(("study", "count"), [("3gpp-full", 56), ("3gpp-rural", 6)])
+def test_the_calibrations_with_angular_spread(study, count):
+    figures = pc.run(study).to_dict()["published"]
+    assert len(figures) == count
+    for figure in figures:
+        allowed_db = 2.0 if figure["quantity"] == "coupling_gain_db" else 1.0
+        assert figure["ours"] == pytest.approx(figure["published"], abs=allowed_db), figure
+
+
+def test_the_presets_reference_rates_within_four_percent():
+    figures = pc.run("deployed-presets", patterns="arp-1").to_dict()["published"]
+    assert [figure["ratio"] for figure in figures] == pytest.approx([1] * 8, abs=0.04)
+
+
+def test_the_best_beamwidth_moves_step_by_step():
+    result = pc.run("best-beamwidth")
+    ratios = [figure["ratio"] for figure in result.to_dict()["published"]]
+    assert ratios == pytest.approx([1] * 24, abs=0.04)
+    best = result.table.dropna(subset="beamwidth_deg").query("design.str.startswith('sector')")
+    best = best.groupby("scenario", sort=False)["beamwidth_deg"].first()
+    assert best.tolist() == pytest.approx([105, 105, 70, 60, 45, 65], abs=5)
 
 
 def test_a_bare_ranking_puts_arp_3_first_of_the_six_and_says_what_they_are():
