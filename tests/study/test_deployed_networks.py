@@ -18,7 +18,7 @@ LOPSIDED = "3gpp:beamwidth_deg=80,elements=6,electrical_tilt_deg=7,turn_deg=12,n
     [
         ("macro-urban", {}),
         ("passive-rural", {"setting": "compsec", "power": "dpa-pmf"}),
-        ("passive-urban", {"power": "cpa-nmf", "streams_per_array": 3, "drops": 6}),
+        ("passive-urban", {"power": "cpa-nmf", "streams_per_array": 3, "indoor_share": 0}),
     ],
 )
 def test_figures_are_the_percentiles_of_the_reference_path(scenario, options):
@@ -116,7 +116,7 @@ def test_band_takes_each_frequencys_path_loss_except_in_the_papers_network(tmp_p
     levels = [(a, 15 - min(12 * (a / 70) ** 2, 25)) for a in range(-180, 180, 5)]
     rows = "".join(f"{mhz},{a},{db}\n" for mhz in (1710, 2690) for a, db in levels)
     path.write_text(f"frequency (MHz),angle (deg),gain (dBi)\n{rows}")
-    options = QUICK | {"scenario": "passive-urban", "site_distance_m": 1200}
+    options = QUICK | {"scenario": "passive-urban", "site_distance_m": 700}
     result = pc.rank(path, band=True, **options)
     table = result.table.set_index("frequency_mhz")
     for mhz in (1710, 2690):
@@ -126,6 +126,9 @@ def test_band_takes_each_frequencys_path_loss_except_in_the_papers_network(tmp_p
     assert table.loc[2690, "likely_rate_mbps"] < 0.9 * table.loc[1710, "likely_rate_mbps"]
     assert "is far from" not in said(result)
     assert rates(pc.rank(path, band=True, **QUICK)).nunique() == 1
+    assert "out of coverage" in said(
+        pc.rank(path, band=True, **options | {"site_distance_m": 3000})
+    )
     assert "different frequencies" in said(pc.rank([path, "3gpp"], band=True, **options))
 
 

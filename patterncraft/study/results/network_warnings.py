@@ -11,7 +11,6 @@ from patterncraft.study.analysis.simulation import Ranking, Rankings
 from patterncraft.study.config.plan import Plan, ScenarioPlan
 from patterncraft.study.montecarlo.statistics import LIKELY_LEVEL
 from patterncraft.study.montecarlo.summary import CURVE_PERCENTILES
-from patterncraft.study.results.record import Row
 
 _DIFFERENT_HEIGHT_M = 3.0
 _HEAVY_SHADOWING_DB = 5.0
@@ -57,10 +56,12 @@ def coverage_warnings(rankings: Rankings) -> Iterator[str]:
             remedy = f"Try --scenario {preset}, which is a network as operators build it."
             if ranking.planned.preset_baseline:
                 remedy = "Check the patterns' gain and tilt, and the changes made to the preset."
+            if ranking.planned.preset_baseline and ranking.planned.site_file:
+                remedy += " If the list has gaps, or a site far from the others, rank a part of it."
             yield (
                 f"In the scenario {name}, the worst 5% of users are out of coverage: even the "
                 f"winner gives them under {floor}, so this ranking is no basis for a choice. "
-                f"{' '.join(_reasons(ranking, ranking.winner.row))} {remedy}"
+                f"{' '.join(_reasons(ranking))} {remedy}"
             )
             continue
         rows = [entry.row for entry in ranking.entries]
@@ -72,7 +73,8 @@ def coverage_warnings(rankings: Rankings) -> Iterator[str]:
             )
 
 
-def _reasons(ranking: Ranking, row: Row) -> list[str]:
+def _reasons(ranking: Ranking) -> list[str]:
+    row = next(entry.row for entry in ranking.entries if entry.design is ranking.winner.design)
     system, scenario = ranking.system, ranking.planned.scenario
     has_buildings = "indoor_share" in model_of(scenario).keys
     reasons = []

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from patterncraft.errors import listed
 from patterncraft.network.propagation.model import PAPER_SHADOWING_DB
 from patterncraft.network.propagation.registry import model_of
+from patterncraft.network.topology.site_list import MOST_SITES_SIMULATED_WHOLE, NEAR_SITES
 from patterncraft.study.config.definition import as_list
 from patterncraft.study.config.plan import Plan
 from patterncraft.study.config.scenarios import assignment
@@ -74,6 +75,11 @@ def _network_notes(plan: Plan) -> Iterator[str]:
                 f"{planned.site_file.name}: {text}" for text in planned.site_file.assumptions
             )
             sectors = planned.site_file.sectors.sectors
+            if len(planned.site_file.sectors.sites) > MOST_SITES_SIMULATED_WHOLE:
+                yield (
+                    f"Each user's {NEAR_SITES} nearest sites are simulated one by one, and a "
+                    "sample stands for the rest. That can move all rates alike by about 1%."
+                )
             if any(each.downtilt_deg or each.electrical_tilt_deg for each in sectors):
                 yield "Each sector's tilt in the site list is added to the antenna's own."
 

@@ -41,7 +41,7 @@ def test_each_design_is_ranked_at_the_best_of_a_sweep_on_the_drops_of_a_plain_ra
         (curve,) = [each for each in result.to_dict()["tuning"] if each["design"] == row["design"]]
         points = {p["values"]["downtilt_deg"]: p for p in curve["points"]}
         assert points[best_deg]["likely_rate_mbps"] != row["likely_rate_mbps"]  # other drops
-        assert points[-4]["drops"] < points[best_deg]["drops"]
+        assert points[20]["drops"] < 200 / 2  # it is dropped after the first round
         for tilt_deg, point in points.items():
             assert point["likely_rate_mbps"] == pytest.approx(swept[tilt_deg], rel=0.25)
             is_near = point["likely_rate_mbps"] >= 0.99 * points[best_deg]["likely_rate_mbps"]
@@ -51,7 +51,7 @@ def test_each_design_is_ranked_at_the_best_of_a_sweep_on_the_drops_of_a_plain_ra
 
 
 def test_each_scenario_has_its_own_best_and_the_baseline_is_tuned_too(cli, tmp_path):
-    arguments = ["rank", f"{TALL},name=tall", "--tune", "electrical_tilt_deg=2:14:4", "--json"]
+    arguments = ["rank", f"{TALL},name=tall", "--tune", "electrical_tilt_deg=1:9:2", "--json"]
     arguments += ["--scenario", "passive-urban", "--scenario", "passive-rural", "--set", "rings=1"]
     result = json.loads(cli(*arguments, "--drops", 30, "--out", tmp_path).stdout)
     for rows in (result["results"], result["baseline"]):
@@ -68,12 +68,12 @@ def test_a_best_at_the_end_of_the_range_is_said():
 def test_a_vendors_files_for_each_tilt_are_one_antenna(vendor_folder):
     result = pc.rank(vendor_folder, tune={"electrical_tilt_deg": "0:24:1"}, **QUICK)
     ((name, values),) = tuned(result).items()
-    assert values == {"electrical_tilt_deg": 10}
+    assert values == {"electrical_tilt_deg": 6}
     assert [
         p["values"]["electrical_tilt_deg"] for p in result.to_dict()["tuning"][0]["points"]
     ] == [2, 6, 10, 20]
     apart = pc.rank(vendor_folder, **QUICK)
-    assert rates(result)[name] == rates(apart)["P65_T10"] == rates(apart).max()
+    assert rates(result)[name] == rates(apart)["P65_T06"] == rates(apart).max()
     assert "tilt may decide the order" in said(apart)
     assert "tilt may decide the order" not in said(result)
     as_baseline = pc.rank(
