@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Ratio, UnavailableError
 
-NAMES = ("ranking", "uma", "scaling", "startup", "loading", "cone", "maxmin")
+NAMES = ("ranking", "uma", "scaling", "startup", "loading", "cone", "maxmin", "tuning", "sites")
 
 
 def duration(time_s: float) -> str:

@@ -47,7 +47,7 @@ def measure() -> list[Ratio]:
 
 
 def shortfalls() -> list[float]:
-    """Return by what share each panel's tuned rate is below the best of a sweep, on common drops."""
+    """Return by what share each panel's tuned rate is below a sweep's best, on common drops."""
     with tempfile.TemporaryDirectory() as folder:
         panels = write_panels(Path(folder))
         tuned = rank(panels, tune=TILTS).table.set_index("design")["likely_rate_mbps"]

@@ -136,6 +136,7 @@ def test_values_that_a_site_list_replaces_are_said(write_sites):
 )
 def test_real_lists_run(pattern_files, spec, sites):
     options = {"scenario": "passive-urban", "frequency_mhz": 773, "drops": 10}
+    options |= {} if sites else {"border_m": 310}  # as the message for this small town suggests
     result = pc.rank(PANEL, sites=str(pattern_files.parent / "sites" / spec), **options)
     assert 0.1 < rates(result).iloc[0] < 3
     assert sites in (None, result.to_dict()["networks"]["passive-urban"]["sites"])

@@ -51,12 +51,14 @@ def test_each_design_is_ranked_at_the_best_of_a_sweep_on_the_drops_of_a_plain_ra
 
 
 def test_each_scenario_has_its_own_best_and_the_baseline_is_tuned_too(cli, tmp_path):
-    arguments = ["rank", f"{TALL},name=tall", "--tune", "electrical_tilt_deg=1:9:2", "--json"]
-    arguments += ["--scenario", "passive-urban", "--scenario", "passive-rural", "--set", "rings=1"]
+    sparse = tmp_path / "sparse.yaml"
+    sparse.write_text("preset: passive-rural\nsite_distance_m: 8000\n")
+    arguments = ["rank", f"{TALL},name=tall", "--tune", "electrical_tilt_deg=1:13:4", "--json"]
+    arguments += ["--scenario", "passive-urban", "--scenario", sparse, "--set", "rings=1"]
     result = json.loads(cli(*arguments, "--drops", 30, "--out", tmp_path).stdout)
     for rows in (result["results"], result["baseline"]):
-        urban, rural = (row["tuned"]["electrical_tilt_deg"] for row in rows)
-        assert urban > rural
+        dense, far_apart = (row["tuned"]["electrical_tilt_deg"] for row in rows)
+        assert dense > far_apart
     assert pc.run(tmp_path).to_dict()["results"] == result["results"]
 
 
