@@ -18,6 +18,8 @@ _OVERFLOW = 1e29  # instruments report one as 9.9e37
 _NEAR_BORESIGHT_DEG = 15.0
 _SHALLOWEST_BEAM_DB = 3.0
 _NO_LOSS_DB = 0.05
+_SURELY_A_BEAM = 0.2
+"""The most `_middle_share` that unnamed levels may have and not be a wide beam's losses."""
 _DEEPEST_PATTERN_DB = 200.0
 _ADVICE = {
     "db": "Confirm with unit=db or unit=dbi, or add unit=power, unit=field or unit=loss",
@@ -105,8 +107,12 @@ def unit_of(series: Series, axes: list[Axis], values: FloatArray) -> tuple[str, 
 
 def _is_upside_down(values: FloatArray) -> bool:
     """Whether most numbers are nearer the highest than the lowest, as a sector's losses are."""
-    lowest, middle, highest = np.percentile(values[:: values.size // 5000 + 1], [0, 50, 100])
-    return bool(highest - lowest > _SHALLOWEST_BEAM_DB and middle - lowest > highest - middle)
+    return bool(np.ptp(values) > _SHALLOWEST_BEAM_DB and _middle_share(values) > 0.5)
+
+
+def _middle_share(values: FloatArray) -> float:
+    """Return how far the median lies from the lowest number towards the highest, from 0 to 1."""
+    return float((np.median(values) - values.min()) / np.ptp(values))
 
 
 def _named_linear(name: Label, highest: float) -> str | None:
@@ -130,6 +136,7 @@ def _likely_unit(name: Label, values: FloatArray) -> str | None:
     # On a linear scale, a beam's nulls would come far closer to zero.
     is_shallow = lowest >= max(0.5, 0.15 * highest) and highest > _UNITY
     fits_decibels = highest <= 140.0 and highest - lowest <= 60.0 and highest != 100.0
+    is_shallow &= name.quantity == "gain" or _middle_share(values) < _SURELY_A_BEAM
     is_decibels = is_shallow and fits_decibels and name.quantity != "field"
     return "db" if is_decibels else None
 
