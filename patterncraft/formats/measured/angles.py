@@ -8,7 +8,7 @@ from patterncraft.errors import PatterncraftError, require_number
 from patterncraft.formats.ambiguity import AmbiguityError, Answer
 from patterncraft.formats.measured import vocabulary as words
 from patterncraft.formats.measured.labels import Label
-from patterncraft.formats.measured.roles import WIDEST_DEG, WIDEST_RAD
+from patterncraft.formats.measured.layout.sweeps import WIDEST_DEG, WIDEST_RAD
 from patterncraft.formats.measured.series import Axis, ReadingLog, Series
 from patterncraft.formats.options import ReadOptions
 from patterncraft.units import FloatArray

@@ -16,7 +16,7 @@ from patterncraft.errors import PatterncraftError
 from patterncraft.formats.ambiguity import MOST_ANSWERS, AmbiguityError, Answer
 from patterncraft.formats.measured import vocabulary as words
 from patterncraft.formats.measured.decibels import SeriesDb, in_decibels
-from patterncraft.formats.measured.layout import spoken, whole_range
+from patterncraft.formats.measured.layout.ranges import spoken, whole_range
 from patterncraft.formats.measured.selection import grouped, plane_of
 from patterncraft.formats.measured.series import ReadingLog, Series
 from patterncraft.formats.options import ReadOptions

@@ -1,6 +1,7 @@
 """The unit of a table's levels: from a name, from a title, or from the numbers themselves."""
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +18,8 @@ _UNITY = 1.001
 _OVERFLOW = 1e29  # instruments report one as 9.9e37
 _NEAR_BORESIGHT_DEG = 15.0
 _SHALLOWEST_BEAM_DB = 3.0
-_NO_LOSS_DB = 0.05
+_NO_LOSS_DB, _DEEPEST_LOSS_DB = 0.05, 100.0
+_FLOOR_SHARE = 0.15
 _SURELY_A_BEAM = 0.2
 """The most `_middle_share` that unnamed levels may have and not be a wide beam's losses."""
 _DEEPEST_PATTERN_DB = 200.0
@@ -44,65 +46,90 @@ def unit_of(series: Series, axes: list[Axis], values: FloatArray) -> tuple[str, 
         stated = "db"
     if lowest == highest:
         return stated or "db", None
-    found = f"The levels in {series.column_label!r} run from {lowest:g} to {highest:g}"
-
-    def question(reason: str, *units: str) -> AmbiguityError:
-        answers = (Answer(f"they are {UNIT_WORDS[unit]}", {"unit": unit}) for unit in units)
-        return AmbiguityError(f"{found}, and {reason}.", answers)
-
+    ask = partial(_question, series, values)
     is_noise = lowest > -NOISE_SHARE * highest and highest < _OVERFLOW
     is_positive = lowest >= 0 or (is_noise and (stated or _is_mostly_near_zero(values)))
-    is_inverted = bool(is_positive) and _is_upside_down(values)
-    decibels = ("loss", "db", "dbi") if is_inverted else ("db", "dbi", "loss")
-    likeliest = (*_LINEAR, *decibels) if _is_mostly_near_zero(values) else (*decibels, *_LINEAR)
     unknown = "" if (stated or "").startswith("db") else name.unknown_unit or ""
     # Negative levels can only be decibels, so there a remark such as "(Port B)" does no harm.
     if unknown and (is_positive or unknown.strip().isalpha()):
-        units = likeliest if is_positive else ("db", "dbi")
         reason = f"their unit {unknown!r} is not known. If it is none of these, convert them to dB"
-        raise question(reason, *units)
+        raise ask(reason, _any_unit(values) if is_positive else ("db", "dbi"))
     if stated in _LINEAR:
         if not is_positive:
-            raise question("are named as linear, which cannot be negative", "db", "dbi")
+            raise ask("are named as linear, which cannot be negative", ("db", "dbi"))
         return stated, None
     if "loss" in (name.quantity, in_title.quantity) and highest > max(-lowest, 1.0):
-        if is_inverted or not (name.unknown_words or name.quantity != "loss"):
+        is_plainly_named = name.quantity == "loss" and not name.unknown_words
+        if is_plainly_named or (is_positive and _is_upside_down(values)):
             return "loss", None
-        raise question("it is not clear whether larger means weaker", *decibels)
+        raise ask("it is not clear whether larger means weaker", _decibels(values))
     if stated in ("dbi", "dbd"):
         return stated, None
     if not is_positive:
         if not stated and highest - lowest > _DEEPEST_PATTERN_DB:
-            raise question("name no unit, and span more than decibels would", "db", "dbi")
-        may_be_field = not stated and lowest >= -_UNITY and 0 < highest <= _UNITY
-        doubt = f"{found}, and are taken as dB. If they are a signed field, give their magnitudes."
-        return stated or "db", doubt if may_be_field else None
+            raise ask("name no unit, and span more than decibels would", ("db", "dbi"))
+        if not stated and lowest >= -_UNITY and 0 < highest <= _UNITY:
+            advice = "If they are a signed field, give their magnitudes"
+            return "db", f"{_found(series, values)}, and are taken as dB. {advice}."
+        return stated or "db", None
     if name.has(r"db[mu]v\w*") or in_title.has(r"db[mu]v\w*"):  # field strengths are positive
         return "db", None
     dips_ahead = len(axes) == 1 and _dips_at_boresight(axes[0].values[has_field], values)
+    return _unit_of_positive(series, values, stated, dips_ahead=dips_ahead)
+
+
+def _unit_of_positive(
+    series: Series, values: FloatArray, stated: str | None, *, dips_ahead: bool
+) -> tuple[str, str | None]:
+    """Return the unit of levels that may be decibels, losses or, unless it is stated, linear."""
+    name, lowest, highest = series.column, values.min(), values.max()
+    ask, is_inverted = partial(_question, series, values), _is_upside_down(values)
+    starts_at_zero = lowest <= _NO_LOSS_DB
     unit: str | None = None
-    if (
-        dips_ahead
-        and lowest <= _NO_LOSS_DB
-        and _SHALLOWEST_BEAM_DB < highest < 100.0
-        and is_inverted
-    ):
+    if dips_ahead and is_inverted and starts_at_zero and highest < _DEEPEST_LOSS_DB:
         unit = "loss"
     elif name.unknown_words:
         reason = f"the word {name.unknown_words[0]!r} is not known, so they could be losses"
-        raise question(reason + " or linear" * (not stated), *(decibels if stated else likeliest))
+        raise (
+            ask(reason, _decibels(values))
+            if stated
+            else ask(f"{reason} or linear", _any_unit(values))
+        )
     elif stated:
         is_valley = is_inverted or (dips_ahead and highest - lowest > _SHALLOWEST_BEAM_DB)
-        if name.quantity == "gain" or not (is_valley or lowest <= _NO_LOSS_DB):
+        if name.quantity == "gain" or not (is_valley or starts_at_zero):
             return stated, None
-        raise question("could as well be losses, where larger means weaker", *decibels)
+        raise ask("could as well be losses, where larger means weaker", _decibels(values))
     elif linear := _named_linear(name, highest):
         return linear, None
     elif name.quantity == "gain" or not (is_inverted or dips_ahead):
         unit = _likely_unit(name, values)
     if unit is None:
-        raise question("name no unit", *likeliest)
-    return unit, f"{found}, and are taken as {UNIT_WORDS[unit]}. {_ADVICE[unit]}."
+        raise ask("name no unit", _any_unit(values))
+    return unit, f"{_found(series, values)}, and are taken as {UNIT_WORDS[unit]}. {_ADVICE[unit]}."
+
+
+def _found(series: Series, values: FloatArray) -> str:
+    return (
+        f"The levels in {series.column_label!r} run from {values.min() + 0:g} to {values.max():g}"
+    )
+
+
+def _question(
+    series: Series, values: FloatArray, reason: str, units: tuple[str, ...]
+) -> AmbiguityError:
+    answers = (Answer(f"they are {UNIT_WORDS[unit]}", {"unit": unit}) for unit in units)
+    return AmbiguityError(f"{_found(series, values)}, and {reason}.", answers)
+
+
+def _decibels(values: FloatArray) -> tuple[str, ...]:
+    """Return the units in decibels, the likeliest first."""
+    return ("loss", "db", "dbi") if _is_upside_down(values) else ("db", "dbi", "loss")
+
+
+def _any_unit(values: FloatArray) -> tuple[str, ...]:
+    decibels = _decibels(values)
+    return (*_LINEAR, *decibels) if _is_mostly_near_zero(values) else (*decibels, *_LINEAR)
 
 
 def _is_upside_down(values: FloatArray) -> bool:
@@ -136,7 +163,9 @@ def _likely_unit(name: Label, values: FloatArray) -> str | None:
     # On a linear scale, a beam's nulls would come far closer to zero.
     is_shallow = lowest >= max(0.5, 0.15 * highest) and highest > _UNITY
     fits_decibels = highest <= 140.0 and highest - lowest <= 60.0 and highest != 100.0
-    is_shallow &= name.quantity == "gain" or _middle_share(values) < _SURELY_A_BEAM
+    # A wide beam's losses are also mostly low, but their lowest is a rounded dip and no floor.
+    has_floor = np.mean(values == lowest) > _FLOOR_SHARE
+    is_shallow &= name.quantity == "gain" or has_floor or _middle_share(values) < _SURELY_A_BEAM
     is_decibels = is_shallow and fits_decibels and name.quantity != "field"
     return "db" if is_decibels else None
 

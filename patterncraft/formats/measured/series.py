@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.ambiguity import AmbiguityError, Answer
-from patterncraft.formats.measured import layout
-from patterncraft.formats.measured.blocks import find_blocks
-from patterncraft.formats.measured.headings import Heading, read_heading
 from patterncraft.formats.measured.labels import Label, in_mhz, shared_label
-from patterncraft.formats.measured.roles import NoPatternError, Roles, find_roles, is_swept
+from patterncraft.formats.measured.layout import ranges
+from patterncraft.formats.measured.layout.blocks import find_blocks
+from patterncraft.formats.measured.layout.headings import Heading, read_heading
+from patterncraft.formats.measured.layout.preview import preview
+from patterncraft.formats.measured.layout.roles import NoPatternError, Roles, find_roles
+from patterncraft.formats.measured.layout.sweeps import is_swept
 from patterncraft.formats.options import ReadOptions
 from patterncraft.formats.text.delimited import Block
 from patterncraft.formats.text.source import Source
@@ -97,19 +99,19 @@ def read_series(source: Source, options: ReadOptions, log: ReadingLog) -> list[S
         heading, block = read_heading(source, whole, heading)
         heading = _with_units_from_title(heading)
         try:
-            block, heading, stated = layout.with_angles(block, heading, options, log.assumptions)
+            block, heading, stated = ranges.with_angles(block, heading, options, log.assumptions)
             roles = find_roles(block, heading, stated)
         except NoPatternError as error:
             if len(unread) < _FEWEST_ROWS_OF_A_PATTERN:
-                error = layout.with_angle_answers(error, block, heading, source)
-                error.preview = layout.preview(block, heading, None)
+                error = ranges.with_angle_answers(error, block, heading, source)
+                error.preview = preview(block, heading, None)
             unread.append((whole, error))
             heading = None
             continue
         except AmbiguityError as error:
-            error.preview = layout.preview(block, heading, None)
+            error.preview = preview(block, heading, None)
             raise
-        log.preview = log.preview or layout.preview(block, heading, roles)
+        log.preview = log.preview or preview(block, heading, roles)
         title = title if found else Label(heading.title)
         entry = _block_entry(heading, entry) if len(blocks) > 1 else entry
         place = _named_cut(heading.title) or (Label() if heading.title else place)
@@ -132,7 +134,7 @@ def read_series(source: Source, options: ReadOptions, log: ReadingLog) -> list[S
 def _account_for(unread: list[Block], read: list[Block], log: ReadingLog) -> None:
     """Pass over settings and summaries, and ask about a block that could be another pattern."""
     for block in unread:
-        is_listing = layout.is_listing(block)
+        is_listing = ranges.is_listing(block)
         first = block.values[:, np.argmax(~np.isnan(block.values).all(axis=0))]
         is_long = len(block.values) >= _FEWEST_ROWS_OF_A_PATTERN
         is_by_frequency = any(

@@ -12,8 +12,8 @@ from patterncraft.errors import PatterncraftError, listed
 from patterncraft.formats.ambiguity import AmbiguityError, Answer
 from patterncraft.formats.measured import cuts, selection, spheres
 from patterncraft.formats.measured.labels import Label
+from patterncraft.formats.measured.layout.roles import NoPatternError
 from patterncraft.formats.measured.repeats import separate_repeats
-from patterncraft.formats.measured.roles import NoPatternError
 from patterncraft.formats.measured.series import ReadingLog, Series, read_series
 from patterncraft.formats.options import LAYOUT, ReadOptions
 from patterncraft.formats.reader import Format, Reading, noting_choice

@@ -130,6 +130,10 @@ def test_no_question(load, case):
         (table(A, 9 - DB, header="Angle,RSSI (-dBm)") + table(A, OTHER), {"rows": "2:73"}),
         (table(A, OTHER, header="Angle,RSSI (-dBm)") + table(A, 9 - DB), {"rows": "74:"}),
         (
+            table("x", A, OTHER, header="Note,Angle,RSSI (-dBm)") + table("x", A, 9 - DB),
+            {"rows": "74:145"},
+        ),
+        (
             table(A, DB, A % 77, header="Time,Phase,Gain"),
             {"azimuth": "time", "angle_unit": "deg", "column": 2},
         ),

@@ -7,17 +7,23 @@ import numpy as np
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.ambiguity import AmbiguityError, Answer
-from patterncraft.formats.measured.headings import Heading
 from patterncraft.formats.measured.labels import Label, shared_label
+from patterncraft.formats.measured.layout.headings import Heading
+from patterncraft.formats.measured.layout.sweeps import (
+    MOSTLY,
+    go_together,
+    is_another_sweep,
+    is_even,
+    is_phase,
+    is_regular,
+    is_stepped,
+    is_swept,
+    is_wide,
+)
 from patterncraft.formats.options import ReadOptions, alternatives, choose, matching
 from patterncraft.formats.text.delimited import Block
 from patterncraft.units import FloatArray, wrap_deg
 
-WIDEST_DEG = 1080.0
-WIDEST_RAD = 7.0
-
-_NARROWEST_GUESS_DEG = 45.0
-_MOSTLY = 0.9
 _FEWEST_PER_STEP = 8
 """The fewest rows, on average, that share one value of a column that steps."""
 _FEWEST_STEPS_OF_AN_ANGLE = 4
@@ -27,7 +33,6 @@ _MOST_ANGLES = 6
 _SAME_READING_DEG = 2.0
 _SHALLOWEST_DB, _DEEPEST_DB = 6.0, 100.0
 """The range of numbers that could be a pattern, under a name that is only half understood."""
-_SAMPLE_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -107,11 +112,9 @@ def _check_against_numbers(
         is_spare_angle = role == "angle" and list(roles.values()).count("angle") > 1
         if role == "counter":
             values = columns[index]
-            is_stepped = np.unique(values).size * _FEWEST_PER_STEP <= values.size
-            is_count = (np.diff(values) >= 0).mean() >= _MOSTLY
-            roles[index] = (
-                "unrelated" if is_count or (is_stepped and (values % 1 == 0).all()) else None
-            )
+            is_few = np.unique(values).size * _FEWEST_PER_STEP <= values.size
+            is_count = (np.diff(values) >= 0).mean() >= MOSTLY
+            roles[index] = "unrelated" if is_count or (is_few and (values % 1 == 0).all()) else None
         elif role == "unrelated" and names[index].unknown_words and not names[index].angle_unit:
             spread = np.nanmax(columns[index]) - np.nanmin(columns[index])
             roles[index] = None if _SHALLOWEST_DB <= spread <= _DEEPEST_DB else role
@@ -121,15 +124,15 @@ def _check_against_numbers(
             roles[index] = "unrelated"
         elif is_spare_angle and names[index].is_angle_by_unit_alone:
             others = [i for i in roles if roles[i] == "angle" and i != index]
-            if not _is_regular(columns[index], columns[others[0]]):
+            if not is_regular(columns[index], columns[others[0]]):
                 roles[index] = "unrelated"
 
 
 def _numbers_rows(columns: dict[int, FloatArray], names: list[Label]) -> bool:
     """Whether a first column with no name counts the rows, and a named one could be the angle."""
-    is_count = columns[0][0] in (0, 1) and np.mean(np.diff(columns[0]) == 1) > _MOSTLY
+    is_count = columns[0][0] in (0, 1) and np.mean(np.diff(columns[0]) == 1) > MOSTLY
     return bool(is_count) and any(
-        names[index].text and (names[index].role == "angle" or _is_even(values))
+        names[index].text and (names[index].role == "angle" or is_even(values))
         for index, values in columns.items()
         if names[index].role in (None, "angle")
     )
@@ -156,7 +159,7 @@ def _apply_options(
     for index in [index for index in roles if roles[index] == "angle" and index not in stated]:
         if stated and names[index].plane and not is_swept(columns[index]):
             roles[index] = "level" if np.unique(columns[index]).size > 2 else "angle"
-        elif len(stated) > 1 or any(_go_together(columns[index], columns[i]) for i in stated):
+        elif len(stated) > 1 or any(go_together(columns[index], columns[i]) for i in stated):
             roles[index] = "unrelated"
     if options.frequency_column:
         roles |= {index: "entry" for index in roles if roles[index] == "frequency"}
@@ -167,42 +170,6 @@ def _apply_options(
         if not any(roles[index] == "level" for index in matches):
             roles |= {index: "level" for index in matches[:1] if index not in stated}
     return list(stated)
-
-
-def _go_together(first: FloatArray, second: FloatArray) -> bool:
-    """Whether two columns change together, as two readings of one angle do and a grid's do not."""
-    first, second = first[:_SAMPLE_ROWS], second[:_SAMPLE_ROWS]
-    known = ~np.isnan(first + second)
-    pairs = np.unique(first[known] + 1j * second[known]).size
-    return (
-        pairs > 2 and min(np.unique(each[known]).size for each in (first, second)) > _MOSTLY * pairs
-    )
-
-
-def is_swept(values: FloatArray) -> bool:
-    """Whether numbers could be the angles of a sweep: in order, or evenly spaced when sorted."""
-    values = values[np.isfinite(values)]
-    distinct = np.unique(values)
-    if distinct.size < 3 or np.abs(distinct).max() > WIDEST_DEG:
-        return False
-    steps, gaps = np.diff(values), np.diff(distinct)
-    steps = steps[steps != 0]
-    is_even = np.isclose(gaps, np.median(gaps), rtol=0.05).mean() > 0.9
-    is_ordered = max((steps > 0).mean(), (steps < 0).mean()) >= 0.9
-    return bool(is_ordered or (is_even and _is_wide(distinct)))
-
-
-def _is_wide(values: FloatArray) -> bool:
-    """Whether numbers span what angles would, and not a band of frequencies."""
-    lowest, highest = np.nanmin(values), np.nanmax(values)
-    if not (lowest >= -WIDEST_DEG and highest <= WIDEST_DEG):
-        return False
-    if max(-lowest, highest) <= WIDEST_RAD:
-        return bool(lowest <= 0.2 and highest - lowest >= 1.5 and (values % 1 > 0).any())
-    is_near_zero = (
-        lowest <= 15 or highest <= 360 or (lowest <= 360 and 330 <= highest - lowest <= 360)
-    )
-    return bool(highest - lowest >= _NARROWEST_GUESS_DEG and is_near_zero)
 
 
 def _label_role(heading: Heading) -> str | None:
@@ -216,7 +183,7 @@ def _label_role(heading: Heading) -> str | None:
         return "frequency"
     is_few = np.count_nonzero(~np.isnan(heading.labels)) < _FEWEST_STEPS_OF_AN_ANGLE
     is_by_phi = any(Label(name).axis == "theta" for name in heading.names[:2])
-    return "angle" if _is_wide(heading.labels) and (is_by_phi or not is_few) else None
+    return "angle" if is_wide(heading.labels) and (is_by_phi or not is_few) else None
 
 
 def _names_and_text_labels(
@@ -251,23 +218,10 @@ def _assign_cut_columns(
     for index in angles[1:]:
         has_levels = any(role in ("level", None) for role in roles.values())
         is_spare = len(angles) > 2 or (names[index].plane and names[angles[0]].axis == "angle")
-        is_level = not has_levels and not _is_stepped(columns[index], columns[angles[0]])
-        if is_level or (is_spare and not _is_regular(columns[index], columns[angles[0]])):
+        is_level = not has_levels and not is_stepped(columns[index], columns[angles[0]])
+        if is_level or (is_spare and not is_regular(columns[index], columns[angles[0]])):
             roles[index] = "cut"
     roles |= {index: "level" for index in roles if roles[index] == "cut"}
-
-
-def _is_regular(values: FloatArray, angle: FloatArray) -> bool:
-    return np.unique(values).size == 1 or is_swept(values) or _is_stepped(values, angle)
-
-
-def _is_stepped(values: FloatArray, angle: FloatArray) -> bool:
-    """Whether a column and the angles make a grid: each of its values recurs at every angle."""
-    counts = np.unique(values).size, np.unique(angle).size
-    cells = counts[0] * counts[1]
-    if min(counts) < 2 or cells > 1.1 * values.size:
-        return False
-    return bool(np.unique(values + 1j * angle).size >= 0.9 * cells)
 
 
 def _guess_angle(
@@ -277,8 +231,8 @@ def _guess_angle(
     unknown = [index for index in roles if roles[index] is None]
     swept = [index for index in unknown if is_swept(columns[index])]
     if len(unknown) >= _FEWEST_COLUMNS_OF_A_MATRIX:  # a matrix's levels may happen to be in order
-        swept = [index for index in swept if _is_even(columns[index])]
-    wide = [index for index in swept if _is_wide(columns[index])]
+        swept = [index for index in swept if is_even(columns[index])]
+    wide = [index for index in swept if is_wide(columns[index])]
     if len(wide) > 1 and columns[wide[0]][0] in (0, 1) and (np.diff(columns[wide[0]]) == 1).all():
         other_span = np.nanmax(columns[wide[1]]) - np.nanmin(columns[wide[1]])
         if (
@@ -298,19 +252,12 @@ def _guess_angle(
     ordered = [
         index
         for index, values in columns.items()
-        if len(columns) > 1 and roles[index] in (None, "unrelated") and _is_even(values)
+        if len(columns) > 1 and roles[index] in (None, "unrelated") and is_even(values)
     ]
     raise NoPatternError(
         "It seems that no column holds angles.",
         (Answer(f"{called(names, i)} is the azimuth", {"azimuth": str(i + 1)}) for i in ordered),
     )
-
-
-def _is_even(values: FloatArray) -> bool:
-    """Whether numbers mostly go on in equal steps, as those of a positioner or a clock do."""
-    steps = np.diff(values[np.isfinite(values)])
-    steps = np.abs(steps[steps != 0])
-    return bool(steps.size >= 2 and np.isclose(steps, np.median(steps), rtol=0.3).mean() > _MOSTLY)
 
 
 def _assign_unnamed_columns(
@@ -332,36 +279,20 @@ def _assign_unnamed_columns(
         elif np.nanmin(values) == np.nanmax(values):
             is_spare = index != unknown[-1] or "level" in roles.values()
             role = "unrelated" if is_spare and len(unknown) < _FEWEST_COLUMNS_OF_A_MATRIX else role
-        elif _is_stepped(values, first):
+        elif is_stepped(values, first):
             is_free = may_be_angle and list(roles.values()).count("angle") == 1
-            is_sweep = np.unique(values).size >= _FEWEST_STEPS_OF_AN_ANGLE and _is_wide(values)
+            is_sweep = np.unique(values).size >= _FEWEST_STEPS_OF_AN_ANGLE and is_wide(values)
             if np.nanmin(values) > 360 and "frequency" not in roles.values() and not is_named:
                 role = "frequency"
             else:
                 role = "angle" if is_free and is_sweep else "entry"
         elif may_be_angle and index + 1 in roles and is_swept(values):
-            role = "angle" if _is_another_sweep(values, first) else role
-        elif roles.get(index - 1) == "level" and _is_phase(values):
+            role = "angle" if is_another_sweep(values, first) else role
+        elif roles.get(index - 1) == "level" and is_phase(values):
             role = "unrelated"
-        if (
-            role == "level"
-            and has_other_levels
-            and (np.diff(values) > 0).all()
-            and _is_even(values)
-        ):
+        if role == "level" and has_other_levels and (np.diff(values) > 0).all() and is_even(values):
             role = "unrelated"  # a clock or a count
         roles[index] = role
-
-
-def _is_another_sweep(values: FloatArray, angle: FloatArray) -> bool:
-    """Whether a column spans half a turn, or goes on in the angles' steps, as printed tables do."""
-    step = angle[1] - angle[0]
-    goes_on = step != 0 and values[1] - values[0] == step and (values[0] - angle[0]) / step > 3
-    return bool(goes_on or np.nanmax(values) - np.nanmin(values) >= 170)
-
-
-def _is_phase(values: FloatArray) -> bool:
-    return bool(-180.1 <= np.nanmin(values) < -90 and 90 < np.nanmax(values) <= 180.1)
 
 
 def _angles_of(
@@ -373,7 +304,7 @@ def _angles_of(
     if len(angles) > 2:
         angles = [a for a in angles if np.nanmin(columns[a]) < np.nanmax(columns[a])] or angles[:1]
     for one, other in combinations(angles if len(angles) <= _MOST_ANGLES else [], 2):
-        if not _go_together(columns[one], columns[other]):
+        if not go_together(columns[one], columns[other]):
             continue
         by_plane = {names[angle].axis: angle for angle in (one, other)}
         if all(names[level].plane in by_plane for level in levels) and len(by_plane) == 2:
