@@ -118,7 +118,8 @@ class View:
         pair = [(row, design) for row in rows if (design := self.design_of(row))]
         if len(pair) != 2 or self.main.by_worst_frequency or wording.is_isotropic(self.main):
             return []
-        return [] if any(d.is_reference or d.parameters for _, d in pair) else pair
+        is_varied = any(design.parameters or row.tuned for row, design in pair)
+        return [] if is_varied or any(design.is_reference for _, design in pair) else pair
 
     def is_paper(self, scenario: str) -> bool:
         """Say whether a scenario has the paper's layout, as all of the first release's had."""

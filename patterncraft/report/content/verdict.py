@@ -134,14 +134,14 @@ def _against_others(view: View, verdict: Verdict, row: Row) -> Iterator[str]:
     drops = f"{view.record.drops:,} drops (random placements of users)"
     if verdict.tied_with:
         tied = listed([view.labels[name] for name in verdict.tied_with], 4)
-        yield f"The leader cannot be told apart from {tied} on {drops}."
+        yield f"The best design cannot be told apart from {tied} on {drops}."
     elif verdict.runner_up is not None:
         lead = digits.estimate(verdict.lead_mbps, verdict.lead_ci_mbps)
         ratio = lead_over_runner_up(view, verdict)
         is_said = view.rows(verdict)[verdict.runner_up].gain_over_baseline_ci == (1, 1)
         share = f", or {digits.margin(*ratio)}" if ratio and not is_said else ""
         yield (
-            f"The winner leads {view.labels[verdict.runner_up]} by {lead.value} Mbit/s "
+            f"The best design leads {view.labels[verdict.runner_up]} by {lead.value} Mbit/s "
             f"({lead.interval}){share}, and stays ahead in {confidence(verdict)} of resamples of "
             f"the {drops}."
         )

@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 import re
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -145,6 +146,9 @@ class _Summary:
         self._text(table.title, {"bold": True})
         self._text(block.remark, {})
         for place, cells in enumerate([table.header, *table.rows], -1):
+            columns = zip(cells, self.widths, strict=False)
+            lines = max(len(textwrap.wrap(cell, width - 1)) for cell, width in columns)
+            self.sheet.set_row(self.row, max(lines, 1) * 11 * _LINE_SPACING)
             for column, cell in enumerate(cells):
                 is_text = column in table.text_columns
                 look: dict[str, Any] = (

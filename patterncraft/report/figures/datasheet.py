@@ -37,7 +37,7 @@ def datasheet_section(view: View) -> Iterator[Block]:
     if cuts["elevation"][0] and view.record.scenarios[view.main.scenario]["geometry"] == "2d":
         text += " The elevation cuts play no part in an azimuth-only run."
     elif cuts["elevation"][0]:
-        text += " The designs have any tuned tilt, but none of the scenario's or the sites'."
+        text += " A tuned tilt is included, but none that the scenario or a site list adds."
     yield Paragraphs([text], "small")
     yield cut_charts(cuts)
     designs = {design.name: design for _, design in drawn}
@@ -214,7 +214,9 @@ def _cost(view: View, row: Row, reference: Row) -> str:
         low, high = sorted(sign * end for end in leader.lead_ci_mbps or (0, 0))
         lead = digits.estimate(sign * (leader.lead_mbps or 0), (low, high), sign="+")
         change = f"{lead.value} Mbit/s ({lead.interval})"
-    rule = "shapes alone" if view.gain_rule(row.scenario) == "lossless" else "gains in dBi"
+    levels = {design.inspection["level"] for _, design in view.compared_pair()}
+    counts_gain = view.gain_rule(row.scenario) == "absolute" and levels != {"relative"}
+    rule = "gains too" if counts_gain else "shapes alone"
     return (
         f"With {row.design} in place of {reference.design}, the rate that 95% of users reach "
         f"changes by {change}, on the same drops and comparing their {rule}."

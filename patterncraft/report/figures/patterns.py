@@ -276,7 +276,7 @@ def _draw_cartesian(ax: Axes, curves: Sequence[Curve], unit: str, legend: bool =
     _draw(ax, curves, "azimuth", legend)
     ax.set(xlim=(-180, 180), xticks=range(-180, 181, 60), ylim=limits_db(curves))
     ax.set(xlabel="Azimuth (degrees, positive to the left)", ylabel=f"Gain ({unit})")
-    style.set_title(ax, "Azimuth cut, sector shaded")
+    style.set_title(ax, f"Azimuth cut, ±{SECTOR_EDGE_DEG:g}° shaded")
     return ax
 
 

@@ -104,3 +104,10 @@ def test_the_cost_in_rate_is_the_first_patterns_less_the_seconds(order):
     assert cost.startswith(f"With {first} in place of {second}")
     assert low < change == pytest.approx(rates[first] - rates[second], abs=0.05)
     assert change < high
+
+
+def test_one_design_is_set_against_a_baseline_from_a_file_by_its_paired_gain():
+    result = pc.rank("arp-1", baseline="arp-3", rings=1, drops=30, workers=1)
+    cost = next(difference_section(View(result._record))).lines[1]
+    percent = float(re.search(r"ARP-1 in place of ARP-3, .* by (\S+)%", cost)[1])
+    assert percent == pytest.approx(100 * result.table.gain_over_baseline[0] - 100, abs=1)

@@ -144,7 +144,7 @@ def test_tuned_panels_on_own_sites_give_a_whole_report_that_travels(tmp_path):
     )
     page = result.save(tmp_path / "out", copy_inputs=True).read_text(encoding="utf-8")
     figures = ["tuning-1", "map-sites", "map-gain", "map-load", "sinr", "coupling-gain", "load"]
-    assert set(figures) | {"difference-azimuth"} < set(re.findall(r'<figure id="(.*?)"', page))
+    assert set(figures) < set(re.findall(r'<figure id="(.*?)"', page))
     assert tmp_path.name not in page
 
     features = json.loads((tmp_path / "out" / "map.geojson").read_bytes())["features"]
