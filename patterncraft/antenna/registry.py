@@ -28,6 +28,11 @@ def model_names() -> tuple[str, ...]:
     return tuple(_registry())
 
 
+def is_built_in(model: str) -> bool:
+    """Whether a model comes with this package, and not from another's entry point."""
+    return model in _BUILT_IN
+
+
 def model_parameters(model: str) -> tuple[str, ...]:
     """Return the names of a model's parameters."""
     return tuple(_signature(model))

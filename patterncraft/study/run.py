@@ -40,14 +40,14 @@ def run_plan(
 ) -> tuple[Record, dict[str, RadiationPattern]]:
     """Return the record, and the patterns that become its attachments if it is ever saved."""
     study = plan.study
-    loaded = load_designs(plan)
-    model, fixed = loaded.model, loaded.fixed
-    designs, warnings = fixed, [*warnings, *loaded.skipped]
     sections: dict[str, Any] = {}
     with (
         on_first_compilation(lambda: progress.note(_COMPILING)),
         open_workers(workers, scheduler, progress.note) as pool,
     ):
+        loaded = load_designs(plan, pool)
+        model, fixed = loaded.model, loaded.fixed
+        designs, warnings = fixed, [*warnings, *loaded.skipped]
         solver = Solver(study.solver, study.solver_gap)
         engine = Engine(pool, study.seed, solver, checkpoint, progress)
         if model and study.optimize:

@@ -1,15 +1,18 @@
 """Rate and SINR over the counted area of a site list, for each winner and baseline."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from patterncraft.network.kernels.gain_table import tabulate_design
+from patterncraft.network.kernels.gain_table import GainTable
+from patterncraft.network.power_control.solver import Solver
+from patterncraft.network.system import System
 from patterncraft.network.topology.site_list import SiteListLayout
 from patterncraft.study.analysis.ranking import combination_of
 from patterncraft.study.analysis.simulation import Rankings
-from patterncraft.study.montecarlo.batch import draw_batch, pieces, simulate_users
+from patterncraft.study.montecarlo.batch import DrawnBatch, simulate_users
 from patterncraft.study.montecarlo.engine import Case, Engine
 from patterncraft.study.results.record import AreaMap, as_stored
 from patterncraft.units import FloatArray, from_db, to_db
@@ -33,21 +36,12 @@ def area_maps(engine: Engine, rankings: Rankings) -> list[AreaMap]:
 
 
 def _grid(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
-    system, layout = case.system, case.system.layout
+    layout = case.system.layout
     assert isinstance(layout, SiteListLayout)
-    table, squares = tabulate_design(system, case.pattern), math.prod(layout.map_shape)
-
-    def sums(indices: range) -> FloatArray:
-        batch = draw_batch(system, engine.seed, indices)
-        users = simulate_users(system, table, batch, engine.solver)
-        is_served = users.rate_mbps > 0
-        square = batch.counted(batch.square)[is_served]
-        weights = (None, to_db(users.rate_mbps[is_served]), to_db(users.sinr[is_served]))
-        return np.array([np.bincount(square, each, squares) for each in weights])
-
+    squares = math.prod(layout.map_shape)
     drops = drops[: math.ceil(_USERS_A_SQUARE * squares / layout.counted_users)]
     totals = np.zeros((3, *layout.map_shape))
-    for part in engine.workers.map(sums, pieces(system, drops)):
+    for part in engine.measure(partial(_sums, engine.solver), case, drops):
         totals += part.reshape(totals.shape)
     rate_db, sinr_db = totals[1:] / np.where(totals[0] >= _FEWEST_USERS_A_SQUARE, totals[0], np.nan)
     x_edges_m, y_edges_m = (
@@ -61,3 +55,12 @@ def _grid(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
         "rate_mbps": as_stored(from_db(rate_db), 5),
         "sinr_db": as_stored(sinr_db, 2),
     }
+
+
+def _sums(solver: Solver, system: System, table: GainTable, batch: DrawnBatch) -> FloatArray:
+    """Return, for each square, its served users and the sums of their rate and SINR in dB."""
+    users = simulate_users(system, table, batch, solver)
+    is_served, squares = users.rate_mbps > 0, math.prod(system.layout.map_shape)
+    square = batch.counted(batch.square)[is_served]
+    weights = (None, to_db(users.rate_mbps[is_served]), to_db(users.sinr[is_served]))
+    return np.array([np.bincount(square, each, squares) for each in weights])

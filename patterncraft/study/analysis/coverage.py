@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from patterncraft.network.kernels.coverage import single_antenna_figures
-from patterncraft.network.kernels.gain_table import tabulate_design
+from patterncraft.network.kernels.gain_table import GainTable
+from patterncraft.network.system import System
 from patterncraft.study.analysis.simulation import Rankings
-from patterncraft.study.montecarlo.batch import draw_batch, pieces
+from patterncraft.study.montecarlo.batch import DrawnBatch
 from patterncraft.study.montecarlo.engine import Case, Engine
 from patterncraft.study.montecarlo.statistics import Distribution
 from patterncraft.study.montecarlo.summary import CURVE_PERCENTILES
@@ -44,14 +45,7 @@ def coverage_of_designs(engine: Engine, rankings: Rankings, *, of_all: bool) -> 
 
 def coverage_figures(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
     """Return the fields of a `Coverage` that hold numbers."""
-    system, table = case.system, tabulate_design(case.system, case.pattern)
-
-    def simulate(indices: range) -> tuple[np.ndarray, np.ndarray]:
-        batch = draw_batch(system, engine.seed, indices)
-        figures, load = single_antenna_figures(system, table, batch.paths)
-        return batch.counted(figures), load
-
-    figures, loads = zip(*engine.workers.map(simulate, pieces(system, drops)), strict=True)
+    figures, loads = zip(*engine.measure(_figures_and_load, case, drops), strict=True)
     gain_db, sinr_db, sir_db = (
         to_db(Distribution(np.ascontiguousarray(each)).curve(CURVE_PERCENTILES / 100))
         .round(2)
@@ -66,3 +60,10 @@ def coverage_figures(engine: Engine, case: Case, drops: range) -> dict[str, Any]
         "users_per_sector": load.mean(axis=0).round(2).tolist(),
         "load_shares": (np.bincount(load.ravel()) / load.size).round(5).tolist(),
     }
+
+
+def _figures_and_load(
+    system: System, table: GainTable, batch: DrawnBatch
+) -> tuple[np.ndarray, np.ndarray]:
+    figures, load = single_antenna_figures(system, table, batch.paths)
+    return batch.counted(figures), load

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import inspect
 import os
 import re
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 
 from patterncraft.antenna.models import FunctionPattern
 from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.antenna.registry import is_built_in
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.spec.models import has_band, load_model
 from patterncraft.formats.spec.resolve import expand_spec, load_patterns, split_spec
@@ -24,6 +26,7 @@ from patterncraft.study.designs.design import (
     name_designs,
     with_options,
 )
+from patterncraft.study.montecarlo.pool import Workers
 from patterncraft.study.results.record import ATTACHMENT_NAME
 
 
@@ -31,7 +34,7 @@ from patterncraft.study.results.record import ATTACHMENT_NAME
 class Loader:
     """Reads a study's patterns, and settles which frequencies of a file are meant."""
 
-    folder: Path
+    folder: Path | None
     scenario_mhz: Sequence[float]
     band: bool
     skip_bad: bool
@@ -43,6 +46,12 @@ class Loader:
         given = {id(entry) for entry in entries}
         found, pinned = self._read(entries), self._files_with_a_stated_frequency(entries)
         return [each for p in found for each in self._settle(p, id(p) in given, pinned)]
+
+    def for_spec(self, spec: str | None) -> "Loader":
+        """Return a loader for a spec's variants. If they need no file, it can go to any worker."""
+        target, options = split_spec(spec or "-")
+        needs_no_file = is_built_in(target) and "mismatch" not in options
+        return dataclasses.replace(self, folder=None, skipped=[]) if needs_no_file else self
 
     def read_one(self, spec: str) -> RadiationPattern:
         """Return the one pattern of a spec that names its frequency, even within a band."""
@@ -133,9 +142,8 @@ def as_model(entry: Any, loader: Loader) -> ParametricModel:
             raise PatterncraftError(f"'{entry}' holds {len(specs)} patterns. Vary one at a time.")
         target, options = split_spec(specs[0])
         name = options.get("name") or Path(target).stem
-        return ParametricModel(
-            name, specs[0], lambda values: with_options(specs[0], **values), loader
-        )
+        spec_at = functools.partial(_spec_at, specs[0])
+        return ParametricModel(name, specs[0], spec_at, loader.for_spec(specs[0]))
     if not callable(entry):
         raise PatterncraftError(
             "Only a pattern spec, or a function or class that builds a pattern from keyword "
@@ -155,6 +163,10 @@ def as_model(entry: Any, loader: Loader) -> ParametricModel:
     return ParametricModel(name, None, build, loader)
 
 
+def _spec_at(spec: str, values: Mapping[str, float]) -> str:
+    return with_options(spec, **values)
+
+
 class LoadedDesigns(NamedTuple):
     model: ParametricModel | None
     """What a sweep or a search varies."""
@@ -167,14 +179,15 @@ class LoadedDesigns(NamedTuple):
     """A message for each file that was left out."""
 
 
-def load_designs(plan: Plan) -> LoadedDesigns:
+def load_designs(plan: Plan, workers: Workers | None = None) -> LoadedDesigns:
     """Read everything that a study lists under ``patterns`` and ``baseline``."""
     study = plan.study
     frequencies_mhz = sorted({planned.scenario.frequency_mhz for planned in plan.scenarios})
     loader = Loader(plan.folder, frequencies_mhz, study.band, study.skip_bad)
     strict = dataclasses.replace(loader, skip_bad=False, skipped=[])
     model = as_model(study.patterns[0], strict) if study.sweep or study.optimize else None
-    fixed = name_designs(loader.load(study.patterns[1:] if model else study.patterns))
+    entries = study.patterns[1:] if model else study.patterns
+    fixed = name_designs(loader.load(_with_cones_solved(entries, workers) if workers else entries))
     if not (model or fixed):
         raise PatterncraftError("\n".join([*loader.skipped, "No pattern is left to rank."]))
     read: dict[object, list[Design]] = {}
@@ -185,6 +198,23 @@ def load_designs(plan: Plan) -> LoadedDesigns:
             read[key] = _baseline_designs(strict.load(planned.baseline), fixed)
         baselines[planned.name] = read[key]
     return LoadedDesigns(model, fixed, baselines, strict, loader.skipped)
+
+
+def _with_cones_solved(entries: Sequence[Any], workers: Workers) -> list[Any]:
+    """Replace the specs of cones by their patterns, which are slow to build."""
+    specs = [each for each in entries if isinstance(each, str) and re.match("cone(:|$)", each)]
+    # The first of these options names a file, and with the second a spec is several patterns.
+    cones = [spec for spec in specs if not re.search("mismatch|band.mhz", spec, re.IGNORECASE)]
+    solved = dict(zip(cones, workers.map(_solved, cones), strict=True))
+    return [solved.get(each, each) if isinstance(each, str) else each for each in entries]
+
+
+def _solved(spec: str) -> RadiationPattern | str:
+    """Return a bad spec as it is, so that it is reported or skipped with the other bad ones."""
+    try:
+        return load_patterns([spec])[0][0]
+    except PatterncraftError:
+        return spec
 
 
 def _baseline_designs(loaded: Sequence[LoadedPattern], ranked: Sequence[Design]) -> list[Design]:

@@ -9,16 +9,17 @@ import itertools
 import math
 import threading
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
 from patterncraft.antenna.pattern import RadiationPattern
+from patterncraft.network.kernels.gain_table import GainTable
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 from patterncraft.study.montecarlo import tasks
-from patterncraft.study.montecarlo.batch import cost_s, drawing_cost_s
+from patterncraft.study.montecarlo.batch import DrawnBatch, cost_s, drawing_cost_s, pieces
 from patterncraft.study.montecarlo.checkpoint import (
     SAVE_EVERY_S,
     Checkpoint,
@@ -26,7 +27,7 @@ from patterncraft.study.montecarlo.checkpoint import (
     fingerprint,
 )
 from patterncraft.study.montecarlo.memory import Store, group_size, sample_bytes, table_bytes
-from patterncraft.study.montecarlo.pool import POLL_S, Task, Workers
+from patterncraft.study.montecarlo.pool import POLL_S, Outcome, Task, Workers
 from patterncraft.study.montecarlo.summary import Summary
 
 BATCH_S = 0.15
@@ -85,6 +86,18 @@ class Engine:
         summaries = _Evaluation(self, todo, drops, stage, store).run() if todo else {}
         self.evaluations += len(todo) * len(drops)
         return summaries
+
+    def measure(
+        self, function: Callable[[System, GainTable, DrawnBatch], Outcome], case: Case, drops: range
+    ) -> Iterator[Outcome]:
+        """Yield what a function finds for one case in each batch of drops, in order."""
+        workers, system = self.workers, case.system
+        tables = workers.submit_each(tasks.tabulate, [(system, case.pattern)])
+        parts = [
+            workers.submit(tasks.measure_drops, function, system, self.seed, spans, tables)
+            for spans in workers.split(pieces(system, drops), workers.count)
+        ]
+        return workers.results(parts)
 
 
 class _Evaluation:

@@ -15,6 +15,7 @@ from patterncraft.study.montecarlo.pool import Workers
 GROUP_BYTES = 170e6
 
 _CASES_THAT_REPAY_A_DROP = 40
+_STORED_SHARE = 0.25
 _KEPT_BYTES_PER_CASE = 100_000
 
 
@@ -30,7 +31,7 @@ class Store:
         self.first_drops = 0
         """The length of the first round, which settles how cases are grouped while rates fit."""
         self.capacity_bytes = min(
-            workers.processes * workers.memory_bytes / 4,
+            workers.processes * workers.memory_bytes * _STORED_SHARE,
             workers.processes * psutil.virtual_memory().available / 2,
         )
         self._kept: dict[Hashable, tuple[Any, float]] = {}

@@ -1,13 +1,20 @@
 """The steps of an evaluation, as calls that any worker can make."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.network.kernels.gain_table import GainTable, tabulate_design
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.system import System
-from patterncraft.study.montecarlo.batch import BatchResult, Job, simulate_batch
+from patterncraft.study.montecarlo.batch import (
+    BatchResult,
+    DrawnBatch,
+    Job,
+    draw_batch,
+    simulate_batch,
+)
 from patterncraft.study.montecarlo.summary import Summary, summarise
 
 
@@ -31,6 +38,16 @@ def simulate(
     job: Job, spans: Sequence[range], stop: threading.Event | None
 ) -> dict[range, BatchResult]:
     return {span: simulate_batch(job, span, stop) for span in spans}
+
+
+def measure_drops(
+    measure: Callable[[System, GainTable, DrawnBatch], Any],
+    system: System,
+    seed: int,
+    spans: Sequence[range],
+    tables: Sequence[GainTable],
+) -> list[Any]:
+    return [measure(system, tables[0], draw_batch(system, seed, span)) for span in spans]
 
 
 def summarise_cases(cases: Sequence[int], *parts: Mapping[range, BatchResult]) -> list[Summary]:

@@ -148,17 +148,20 @@ def _build_variants(
     required: bool = False,
 ) -> dict[TunableAntenna, dict[Values, list[Design]]]:
     """Build each antenna at every value that it accepts, and warn of those that it refuses."""
-
-    def build(antenna: TunableAntenna) -> tuple[dict[Values, list[Design]], list[str]]:
-        built, refusals = {}, []
-        for values in antenna.points(plan.tuning):
-            try:
-                built[values] = antenna.at(values, loader)
-            except PatterncraftError as error:
-                refusals.append(str(error))
-        return built, refusals
-
-    found = dict(zip(antennas, engine.workers.map(build, antennas), strict=True))
+    wanted = [
+        (antenna, values, loader.for_spec(antenna.members[0].pattern.info.spec))
+        for antenna in antennas
+        for values in antenna.points(plan.tuning)
+    ]
+    found: dict[TunableAntenna, tuple[dict[Values, list[Design]], list[str]]]
+    found = {antenna: ({}, []) for antenna in antennas}
+    outcomes = engine.workers.map(_variant_or_refusal, wanted)
+    for (antenna, values, _), outcome in zip(wanted, outcomes, strict=True):
+        built, refusals = found[antenna]
+        if isinstance(outcome, str):
+            refusals.append(outcome)
+        else:
+            built[values] = outcome
     if required and not any(built for built, _ in found.values()):
         raise PatterncraftError(f"No design can be tuned. {found[antennas[0]][1][0]}")
     for antenna, (built, refusals) in found.items():
@@ -166,6 +169,14 @@ def _build_variants(
             outcome = f"is tuned without {len(refusals)} of the values" if built else "is not tuned"
             warnings.append(f"{antenna.name} {outcome}. {refusals[0]}")
     return {antenna: built for antenna, (built, _) in found.items()}
+
+
+def _variant_or_refusal(wanted: tuple[TunableAntenna, Values, Loader]) -> list[Design] | str:
+    antenna, values, loader = wanted
+    try:
+        return antenna.at(values, loader)
+    except PatterncraftError as error:
+        return str(error)
 
 
 def _run_rounds(

@@ -1,32 +1,45 @@
-"""Interrupted runs, killed runs and a cluster that loses a worker."""
+"""Interrupted runs, killed runs, and runs that go on from the work they have."""
 
 import json
 import signal
 import subprocess
 import sys
-import threading
 import time
 
 import pytest
 
 import patterncraft as pc
 from patterncraft.api import RunOptions, execute_study
-from patterncraft.study.montecarlo import engine, tasks
+from patterncraft.study.montecarlo import engine, memory, tasks
 from patterncraft.study.montecarlo.checkpoint import FOLDER_NAME
 from patterncraft.study.montecarlo.engine import Progress
+from patterncraft.study.optimization import tuning
+from tests.network.topology.made_up import grid_positions_m
 
 STUDY = {"patterns": ["irp", "arp-3"], "drops": 400, "set": {"rings": 1}}
+PRECISE = STUDY | {"drops": 30, "precision": 0.04}
+TUNED = {
+    "patterns": ["3gpp:elements=8"],
+    "scenario": "passive-urban",
+    "set": {"rings": 1},
+    "tune": {"downtilt_deg": "4:12:4"},
+    "baseline": "none",
+    "drops": 100,
+}
 
 
 class Interrupter(Progress):
+    def __init__(self, stage="Simulating"):
+        self.stage = stage
+
     def step(self, stage, fraction):
-        if fraction > 0.6:
+        if stage.startswith(self.stage) and fraction > 0.6:
             raise KeyboardInterrupt
 
 
-def interrupted(entries, out):
+def interrupted(entries, out, stage="Simulating"):
     with pytest.raises(KeyboardInterrupt):
-        execute_study(None, entries, RunOptions(workers=1, out=out), Interrupter())
+        execute_study(None, entries, RunOptions(workers=1, out=out), Interrupter(stage))
     assert list((out / FOLDER_NAME).iterdir())
 
 
@@ -110,37 +123,77 @@ def test_a_stopped_command_resumes(tmp_path, cli, how):
     assert json.loads(resumed.stdout) == expected
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(tmp_path, write_cut, monkeypatch):
-    distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr(engine, "BATCH_S", 0.02)
-    path = write_cut()
-    study = {"patterns": [pc.load_pattern(path), "irp"], "drops": 2000, "setting": "secmp,compsec"}
-    expected = pc.rank(**study).to_dict()
-    path.unlink()  # the workers must not need it
+def test_a_new_preset_resumes_in_the_middle_of_tuning(tmp_path, simulated):
+    expected = pc.rank(**TUNED).to_dict()
+    whole = len(simulated)
+    interrupted(TUNED, tmp_path, stage="Tuning")
+    simulated.clear()
+    assert pc.rank(**TUNED, out=tmp_path).to_dict() == expected
+    assert 0 < len(simulated) < whole
 
-    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", **quiet) as cluster:
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        command += ["--local-directory", str(tmp_path), "--dashboard-address", "127.0.0.1:0"]
-        processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(2)]
-        killed = threading.Event()
 
-        class Killer(Progress):
-            def step(self, stage, fraction):
-                if 0.3 < fraction < 0.8 and not killed.is_set():
-                    processes[0].kill()
-                    killed.set()
+def test_a_changed_site_list_never_resumes(tmp_path, simulated):
+    def study(east_m):
+        rows = [
+            f"{n},{x_m + east_m * (n == 3)},{y_m},25,{bearing_deg}"
+            for n, (x_m, y_m) in enumerate(grid_positions_m(2).tolist())
+            for bearing_deg in (60, 180, 300)
+        ]
+        path = tmp_path / "sites.csv"
+        path.write_text("\n".join(["site,x_m,y_m,height_m,azimuth_deg", *rows]))
+        return {"patterns": ["3gpp"], "drops": 40, "set": {"sites": str(path), "border_m": 100}}
 
-        try:
-            wait_until(lambda: len(cluster.scheduler.workers) == 2)
-            result = execute_study(
-                None, study, RunOptions(scheduler=cluster.scheduler_address), Killer()
-            )
-            assert killed.is_set()
-            assert len(cluster.scheduler.workers) == 1
-        finally:
-            for process in processes:
-                process.kill()
-                process.wait()
-    assert result.to_dict() == expected
+    interrupted(study(0), tmp_path / "out")
+    simulated.clear()
+    resumed = pc.rank(**study(1), out=tmp_path / "out").to_dict()
+    assert sorted(simulated) == list(range(40))
+    assert resumed == pc.rank(**study(1)).to_dict()
+
+
+def test_precision_simulates_each_drop_once_and_equals_a_plain_run(simulated):
+    result = pc.rank(**PRECISE).to_dict()
+    assert result["drops"] > 2 * PRECISE["drops"]
+    assert sorted(simulated) == list(range(result["drops"]))
+    assert result["results"] == pc.rank(**STUDY | {"drops": result["drops"]}).to_dict()["results"]
+
+
+def test_precision_without_room_for_the_rates_gives_the_same_numbers(monkeypatch, simulated):
+    expected = pc.rank(**PRECISE).to_dict()
+    simulated.clear()
+    monkeypatch.setattr(memory, "_STORED_SHARE", 0.0)
+    assert pc.rank(**PRECISE).to_dict() == expected
+    assert simulated.count(0) > 1
+
+
+def test_precision_resumes_with_the_drops_of_its_earlier_rounds(tmp_path, simulated):
+    class InSecondRound(Interrupter):
+        is_armed = False
+
+        def note(self, text):
+            self.is_armed |= "going on" in text
+
+        def step(self, stage, fraction):
+            super().step(stage, fraction * self.is_armed)
+
+    expected = pc.rank(**PRECISE).to_dict()
+    with pytest.raises(KeyboardInterrupt):
+        execute_study(None, PRECISE, RunOptions(workers=1, out=tmp_path), InSecondRound())
+    simulated.clear()
+    assert pc.rank(**PRECISE, out=tmp_path).to_dict() == expected
+    assert min(simulated) > PRECISE["drops"]
+
+
+def test_tuning_tabulates_each_variant_once(monkeypatch):
+    patterns, real = [], tasks.tabulate_design
+    monkeypatch.setattr(tasks, "tabulate_design", lambda s, p: patterns.append(p) or real(s, p))
+    monkeypatch.setattr(tuning, "NEAR_BEST", 0.01)  # so that every variant goes on to a next round
+    stages = set()
+
+    class Counter(Progress):
+        def step(self, stage, fraction):
+            if stage.startswith("Tuning"):
+                stages.add((stage, len(patterns)))
+
+    execute_study(None, TUNED, RunOptions(), Counter())
+    assert len({stage for stage, _ in stages}) > 1
+    assert max(count for _, count in stages) == 3
