@@ -133,6 +133,8 @@ def _explain(model: type[InputModel], fault: Mapping[str, Any]) -> str:
         case "value_error":
             error = fault["ctx"]["error"]
             return str(error) if isinstance(error, PatterncraftError) else f"{key} {error}."
+        case "bool_parsing" | "bool_type":
+            return f"{key} must be true or false, not {value!r}."
         case "too_short":
             return f"{key} is empty. Give it a value, or leave it out."
         case "model_type" | "dict_type":

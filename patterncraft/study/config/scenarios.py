@@ -111,6 +111,9 @@ def _resolve(
         with faults.gathered(places["sites"]):
             site_file = read_sites(values["sites"])
             values |= {"sites": site_file.spec, "sector_list": site_file.sectors}
+    if isinstance(values.get("propagation"), str):  # an unknown name is no mere conflict
+        with faults.gathered(places.get("propagation", path)):
+            Scenario.check({"propagation": values["propagation"]})
     try:
         scenario = Scenario.check(values)
     except EntryError as error:

@@ -54,10 +54,7 @@ def read_study(path: Path, overrides: Mapping[str, Any]) -> Plan:
     file = YamlFile.read(path)
     _check_version(file)
     faults, entries = file.faults, _usable_entries(file)
-    specs = {key: _specs(entries.pop(key), key, faults) for key in _PATTERN_KEYS & entries.keys()}
-    entries |= {
-        key: list(found.values()) for key, found in specs.items() if found or not faults.found
-    }
+    specs = _settle_specs(entries, faults)
     overridden: list[KeyPath] = [(key,) for key in overrides if key != "set"]
     overridden += [("set", key) for key in overrides.get("set", {})]
     values = entries.get("set", {})
@@ -69,8 +66,8 @@ def read_study(path: Path, overrides: Mapping[str, Any]) -> Plan:
     with faults.gathered():
         plan = plan_study(entries, path.parent)
     skips_bad = plan.study.skip_bad if plan else folded(entries.get("skip_bad")) in (True, "true")
-    for key in specs.keys() - overrides.keys() - ({"patterns"} if skips_bad else set()):
-        _check_specs(specs[key], path.parent, faults)
+    unchecked = {*overrides, "patterns"} if skips_bad else {*overrides}
+    _check_specs({at: s for at, s in specs.items() if at[0] not in unchecked}, path.parent, faults)
     if plan and not faults.found:
         return plan
     messages = [
@@ -87,11 +84,15 @@ def _check_specs(specs: Mapping[KeyPath, str], folder: Path, faults: Faults) -> 
 
     The contents of files are checked, all together, when a run loads them.
     """
+    models = {}
     for path, spec in specs.items():
         with faults.gathered(path):
-            for each in expand_spec(spec, relative_to=folder) if folded(spec) != "none" else ():
-                if faults.found and not Path(split_spec(each)[0]).is_absolute():
-                    load_patterns([each])
+            found = expand_spec(spec, relative_to=folder) if folded(spec) != "none" else []
+            models[path] = [each for each in found if not Path(split_spec(each)[0]).is_absolute()]
+    if faults.found:
+        for path, named in models.items():
+            with faults.gathered(path):
+                load_patterns(named)
 
 
 def _from_here(overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -170,11 +171,17 @@ def _usable_entries(file: YamlFile) -> dict[str, Any]:
     return entries
 
 
-def _specs(entries: Any, key: str, faults: Faults) -> dict[KeyPath, str]:
+def _settle_specs(entries: dict[str, Any], faults: Faults) -> dict[KeyPath, str]:
+    """Replace each pattern entry by its spec, and return the specs by their places."""
     specs: dict[KeyPath, str] = {}
-    for place, entry in enumerate(as_list(entries)):
-        with faults.gathered((key, place)):
-            specs[key, place] = _spec(entry)
+    for key in _PATTERN_KEYS & entries.keys():
+        given = as_list(entries[key])
+        for place, entry in enumerate(given):
+            with faults.gathered((key, place)):
+                specs[key, place] = _spec(entry)
+        entries[key] = [spec for path, spec in specs.items() if path[0] == key]
+        if given and not entries[key]:
+            del entries[key]  # it would be reported again, as an empty list
     return specs
 
 

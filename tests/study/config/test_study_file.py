@@ -204,6 +204,8 @@ set:
   shadowing_db: [4, -1]
   geometry: 4d
   sites: nowhere.csv
+  propagation: hatta
+  indoor_floors: nein
 seed:
 """
 
@@ -232,8 +234,10 @@ def test_all_faults_are_reported_at_once_in_the_order_of_their_lines(study_file,
         (17, "shadowing_db must"),
         (18, "'4d'"),
         (19, "nowhere.csv"),
-        (20, "'seed' is given twice"),
-        (20, "seed has no value"),
+        (20, "mean 'hata'"),
+        (21, "true or false"),
+        (22, "'seed' is given twice"),
+        (22, "seed has no value"),
     ]
     assert heading == f"There are {len(expected)} things to correct."
     for line, (number, words) in zip(lines, expected, strict=True):
@@ -255,6 +259,11 @@ def test_all_faults_are_reported_at_once_in_the_order_of_their_lines(study_file,
 def test_one_fault_is_not_reported_as_several(study_file, text, message):
     with pytest.raises(pc.PatterncraftError, match=rf"\A[^\n]*study.yaml, {message}[^\n]*\Z"):
         pc.run(study_file(text))
+
+
+def test_a_refused_model_is_named_beside_a_later_missing_file(study_file):
+    with pytest.raises(pc.PatterncraftError, match=r"line 2: 3gpp.*\n.*line 3: .*gone.csv"):
+        pc.run(study_file("patterns:\n- 3gpp:beamwidth_deg=0\n- gone.csv"))
 
 
 def test_skip_bad_lets_a_missing_file_pass(study_file):
