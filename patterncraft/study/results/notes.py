@@ -64,6 +64,11 @@ def _network_notes(plan: Plan) -> Iterator[str]:
                 f"Shadowing is {PAPER_SHADOWING_DB:.2f} dB, as inferred from the paper's results. "
                 "Real cities have 6 to 8 dB. To change it, add --set shadowing_db=8."
             )
+        if planned.baseline and not plan.study.baseline:
+            yield (
+                "The preset's baseline is 3GPP's model of a panel, which has no feed loss and a "
+                "cleaner pattern than most real ones. To compare with your own, add --baseline FILE."
+            )
         nominal_m, heights_m = model.nominal_site_height_m, scenario.site_heights_m
         if nominal_m and set(heights_m) != {nominal_m}:
             yield (
@@ -78,7 +83,7 @@ def _network_notes(plan: Plan) -> Iterator[str]:
             if len(planned.site_file.sectors.sites) > MOST_SITES_SIMULATED_WHOLE:
                 yield (
                     f"Each user's {NEAR_SITES} nearest sites are simulated one by one, and a "
-                    "sample stands for the rest. That can move all rates alike by about 1%."
+                    "sample stands for the rest. That may raise the 95%-likely rates by 1 or 2%."
                 )
             if any(each.downtilt_deg or each.electrical_tilt_deg for each in sectors):
                 yield "Each sector's tilt in the site list is added to the antenna's own."
@@ -107,7 +112,7 @@ def _design_notes(plan: Plan, designs: Sequence[DesignRecord]) -> list[str]:
         f"{design.name} by {turn_deg:+.1f} degrees"
         for design in designs
         if abs(turn_deg := design.inspection["turn_deg"]) >= _NOTABLE_TURN_DEG
-        and not design.parameters
+        and not (design.parameters or design.inspection.get("read_as"))
     ]
     if turns:
         notes.append(f"Turned to aim at the sector, counter-clockwise: {listed(turns)}.")
