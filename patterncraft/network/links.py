@@ -7,14 +7,14 @@ import numpy as np
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.network.downlink import Links
 from patterncraft.network.drops import Drops
-from patterncraft.network.kernels.correlation import locate_correlations
+from patterncraft.network.kernels.correlation import correlated_columns, locate_correlations
 from patterncraft.network.kernels.gain_table import (
     GainTable,
     angle_grid,
     array_patterns,
     tabulate_design,
 )
-from patterncraft.network.kernels.lookup import column_blocks, look_up
+from patterncraft.network.kernels.lookup import empty_links, interpolation_for, look_up
 from patterncraft.network.kernels.paths import PathBatch, link_rows, locate_paths
 from patterncraft.network.system import System
 from patterncraft.units import FloatArray, wrap_deg
@@ -37,17 +37,16 @@ def exact_link_gain(drops: Drops, pattern: RadiationPattern, drop: int) -> Float
 
 def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: int) -> Links:
     """Return the links that the kernel sees."""
-    rows, blocks = link_rows(system.layout), column_blocks(angle_grid(system.scenario))
-    snr = np.zeros((rows.array.shape[1] + 1, system.layout.users), np.float32)
-    look_up(table.gain, blocks, rows, paths, drop, snr)
+    rows, interpolation = link_rows(system.layout), interpolation_for(system)
+    snr = empty_links(system)
+    look_up(table.gain, interpolation, rows, paths, drop, snr)
     neighbourhood = paths.neighbourhood[drop]
     at = rows.row[neighbourhood].T, np.arange(snr.shape[1])
     correlation = None
-    if table.correlation is not None:
-        located = np.zeros(snr.shape, np.uint32)
-        locate_correlations(table.correlation, blocks, rows, paths, drop, located)
-        lags = table.correlation.view(np.complex64)[located[at]].astype(complex)
-        correlation = np.insert(lags, 0, 1.0, axis=-1)
+    if columns := correlated_columns(system, table):
+        locate_correlations(columns, interpolation, rows, paths, drop)
+        lags = columns.table.view(np.complex64)[columns.located[at], : system.columns - 1]
+        correlation = np.insert(lags.astype(complex), 0, 1.0, axis=-1)
     return Links(
         gain=snr[at].astype(float) / system.downlink_snr,
         nearest_array=paths.nearest_array[drop],

@@ -1,28 +1,54 @@
 """Interference from correlated columns, compiled. `sinr.correlated_load` is the reference."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.kernels.gain_table import BINS
-from patterncraft.network.kernels.jit import compiled
-from patterncraft.network.kernels.lookup import ColumnBlocks, Floats, azimuth_bin
+from patterncraft.network.kernels import lanes
+from patterncraft.network.kernels.gain_table import BINS, GainTable
+from patterncraft.network.kernels.jit import compiled, subroutine
+from patterncraft.network.kernels.lookup import Floats, Interpolation, azimuth_bin, empty_links
 from patterncraft.network.kernels.paths import LinkRows, PathBatch
 from patterncraft.network.kernels.system_arrays import TurnArrays
+from patterncraft.network.system import System
 from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
 
 
+class CorrelatedColumns(NamedTuple):
+    """A design's correlations, and room for applying them to one drop."""
+
+    table: Floats  # (spreads times bins, terms): each lag's real and imaginary part
+    weights: Floats  # (1, terms): what each term counts for in a trace over the columns
+    located: NDArray[np.uint32]  # as `LinkRows` describes: each link's row in the table
+    sums: Floats  # (arrays, lanes): some terms of each array's sum over its users
+
+
+def correlated_columns(system: System, table: GainTable) -> CorrelatedColumns | None:
+    """Return None if all antennas fade independently."""
+    if table.correlation is None:
+        return None
+    lag = 1 + np.arange(table.correlation.shape[1])[None] // 2
+    return CorrelatedColumns(
+        table=table.correlation,
+        weights=(2.0 * (1.0 - lag / system.columns)).astype(np.float32),
+        located=np.zeros_like(empty_links(system), np.uint32),
+        sums=np.empty((system.layout.arrays, lanes.LANES), np.float32),
+    )
+
+
 @compiled
 def locate_correlations(
-    table: Floats,
-    blocks: ColumnBlocks | None,
+    columns: CorrelatedColumns,
+    interpolation: Interpolation | None,
     rows: LinkRows,
     paths: PathBatch,
     drop: int,
-    out: NDArray[np.uint32],
 ) -> None:
-    """Fill ``out`` (rows, users) with each link's row in the table of correlations."""
-    bins = len(table) if blocks is None else len(table) // blocks.shape[1]
+    """Fill in ``columns.located``."""
+    table, out = columns.table, columns.located
+    bins = len(table) if interpolation is None else len(table) // interpolation.blocks.shape[1]
     bearing_bin, starts = paths.bearing_bin[drop], paths.user_start[drop]
     asd_level, scale = paths.asd_level[drop], np.float32(bins / BINS)
     for h in range(len(rows.used)):
@@ -35,14 +61,13 @@ def locate_correlations(
             for u in range(first, stop):
                 turn = np.float32(azimuth_bin(bearing_bin[path, u], boresight_bin))
                 out[r, u] = np.int32((turn + np.float32(0.5)) * scale)
-                if blocks is not None:
+                if interpolation is not None:
                     out[r, u] += bins * asd_level[path, u]
 
 
-@compiled
+@subroutine
 def add_correlated_interference(
-    table: Floats,
-    located: NDArray[np.uint32],
+    columns: CorrelatedColumns,
     rows: LinkRows,
     snr: Floats,
     neighbourhood: Indices,
@@ -50,32 +75,29 @@ def add_correlated_interference(
     noncoherent: FloatArray,
 ) -> None:
     """Add what the lags other than zero contribute, for the users whose first turn this is."""
-    terms = table.shape[1]
-    columns = terms // 2 + 1
-    beams = np.zeros((rows.row.shape[1], terms), np.float32)
-    for p in range(len(turn.sharers)):
-        for c in range(turn.sharers[p]):
-            for a in range(turn.arrays[p, c]):
-                t, share = turn.first_array[p, c] + a, turn.eta[p, c, a] * turn.mmse[p, c, a]
-                for d in range(turn.sharers[p]):
-                    u, weight = turn.user[p, d], np.float32(share * turn.cross_snr[p, c, a, d])
-                    if weight:
+    table, weights, located, sums = columns
+    taken, sharers, beams, cross_snr = turn
+    for term in range(0, table.shape[1], lanes.LANES):
+        for t in range(len(sums)):
+            lanes.store(sums, t, 0, lanes.repeated(0.0))
+        for p in range(len(taken)):
+            for c in range(taken[p]):
+                for a in range(sharers[p, c].arrays):
+                    t, heard = sharers[p, c].first_array + a, lanes.repeated(0.0)
+                    for d in range(taken[p]):
+                        u = sharers[p, d].user
                         at = located[rows.row[np.uintp(neighbourhood[u]), t], u]
-                        for term in range(terms):
-                            beams[t, term] += weight * table[at, term]
-    for t in range(len(beams)):
-        for term in range(terms):
-            beams[t, term] *= 2.0 * (columns - 1 - term // 2) / columns
-    for p in range(len(turn.sharers)):
-        for c in range(turn.sharers[p]):
-            if turn.is_first[p, c]:
-                u, total = turn.user[p, c], 0.0
-                h = np.uintp(neighbourhood[u])
-                for r in range(rows.used[h]):
-                    t, at = np.uintp(rows.array[h, r]), located[r, u]
-                    real = imaginary = np.float32(0.0)
-                    for lag in range(columns - 1):
-                        real += table[at, 2 * lag] * beams[t, 2 * lag]
-                        imaginary += table[at, 2 * lag + 1] * beams[t, 2 * lag + 1]
-                    total += snr[r, u] * (real + imaginary)
-                noncoherent[u] += total
+                        link = lanes.repeated(cross_snr[p, c, a, d])
+                        heard = heard + link * lanes.load(table, at, term)
+                    share = lanes.repeated(beams[p, c, a].eta * beams[p, c, a].mmse)
+                    sent = heard * share * lanes.load(weights, 0, term)
+                    lanes.store(sums, t, 0, lanes.load(sums, t, 0) + sent)
+        for p in range(len(taken)):
+            for c in range(taken[p]):
+                if sharers[p, c].is_first:
+                    u, spilled = sharers[p, c].user, lanes.repeated(0.0)
+                    h = np.uintp(neighbourhood[u])
+                    for r in range(rows.used[h]):
+                        link = lanes.repeated(snr[r, u]) * lanes.load(table, located[r, u], term)
+                        spilled = spilled + link * lanes.load(sums, rows.array[h, r], 0)
+                    noncoherent[u] += lanes.total(spilled)

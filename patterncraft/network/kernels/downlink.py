@@ -6,15 +6,34 @@ subtracts nearly equal powers. Each array's links are summed once for the non-co
 After that, a turn visits only the links between users of one pilot.
 """
 
-import numpy as np
+from typing import NamedTuple
 
-from patterncraft.network.kernels import correlation, power_control, precoding, scheduling
-from patterncraft.network.kernels.gain_table import GainTable, angle_grid
-from patterncraft.network.kernels.jit import compiled
-from patterncraft.network.kernels.lookup import ColumnBlocks, Floats, column_blocks, look_up
+import numpy as np
+from numpy.typing import NDArray
+
+from patterncraft.network.kernels import (
+    correlation,
+    coverage,
+    lookup,
+    power_control,
+    precoding,
+    scheduling,
+)
+from patterncraft.network.kernels.correlation import CorrelatedColumns
+from patterncraft.network.kernels.gain_table import GainTable
+from patterncraft.network.kernels.jit import compiled, subroutine
+from patterncraft.network.kernels.lookup import (
+    Floats,
+    Interpolation,
+    empty_links,
+    interpolation_for,
+)
 from patterncraft.network.kernels.paths import LinkRows, PathBatch, link_rows
 from patterncraft.network.kernels.system_arrays import (
-    SystemArrays,
+    Planning,
+    Records,
+    Rules,
+    Servers,
     TurnArrays,
     empty_turn,
     system_arrays,
@@ -26,159 +45,202 @@ from patterncraft.units import FloatArray
 SIGNAL, NONCOHERENT, COHERENT, AIRTIME_SHARE = range(4)
 
 
+class _Users(NamedTuple):
+    """Room for one drop of U users."""
+
+    snr: Floats  # see `LinkRows`
+    owner: Indices  # (U,): of its place, where there is no handover
+    listed: Indices  # (U,): users, owner by owner
+    start: Indices  # (owners + 1,): where each one's users start in that list
+    noncoherent: FloatArray  # (U,)
+    planned: FloatArray  # (U,): the interference that power control expects
+    sums: Floats  # (2, U), for choosing a server
+    coherent: FloatArray  # (C,), for the sharers of one pilot
+    known: NDArray[np.uintp]  # (C + 1,), likewise
+
+
 def run_drops(system: System, table: GainTable, paths: PathBatch) -> Floats:
     """Return each user's three powers and its share of the time, as (4, drops, users)."""
-    received = np.zeros((4, *paths.queue.shape), np.float32)
-    blocks, rows = column_blocks(angle_grid(system.scenario)), link_rows(system.layout)
-    _run_drops(system_arrays(system), *table, blocks, rows, paths, empty_turn(system), received)
-    return received
+    received, _ = _run(system, table, paths, has_single_antennas=False)
+    return received.swapaxes(0, 1)
+
+
+def single_antenna_figures(
+    system: System, table: GainTable, paths: PathBatch
+) -> tuple[Floats, Indices]:
+    """Return coupling gain, geometry SINR and SIR as (3, D, U), and the loads as (D, arrays).
+
+    As in TR 38.901 clause 7.8, every array sends its whole budget through one antenna, and a user
+    hears the strongest of all. An array's load is the number of users whom the system gives it.
+    """
+    heard, server = _run(system, table, paths, has_single_antennas=True)
+    gain, signal, interference, _ = heard.swapaxes(0, 1)
+    figures = [
+        gain / system.downlink_snr,
+        signal / (1 + interference),
+        signal / interference.clip(1e-6),
+    ]
+    load = np.array([np.bincount(each + 1, minlength=system.layout.arrays + 1) for each in server])
+    return np.array(figures, np.float32), load[:, 1:][:, system_arrays(system).arrays["server"]]
+
+
+def _run(
+    system: System, table: GainTable, paths: PathBatch, *, has_single_antennas: bool
+) -> tuple[Floats, Indices]:
+    """Return what users receive, as (drops, 4, users), and their servers."""
+    (drops, users), places = paths.queue.shape, system.places.owner.shape[1]
+    rules, servers, planning, arrays = system_arrays(system)
+    received, server = np.zeros((drops, 4, users), np.float32), np.empty((drops, users), np.intp)
+    room = _Users(
+        snr=empty_links(system),
+        owner=np.empty(users, np.intp),
+        listed=np.empty(users, np.intp),
+        start=np.empty(len(servers.places_of_owner) + 1, np.intp),
+        noncoherent=np.zeros(users),
+        planned=np.zeros(users),
+        sums=np.empty((2, users), np.float32),
+        coherent=np.empty(places),
+        known=np.empty(places + 1, np.uintp),
+    )
+    _run_drops(
+        rules,
+        servers,
+        planning,
+        arrays.copy(),
+        table.gain,
+        interpolation_for(system),
+        correlation.correlated_columns(system, table),
+        link_rows(system.layout),
+        paths,
+        empty_turn(system),
+        room,
+        has_single_antennas,
+        server,
+        received,
+    )
+    return received, server
 
 
 @compiled
 def _run_drops(
-    system: SystemArrays,
-    gain_table: Floats,
-    correlation_table: Floats | None,
-    blocks: ColumnBlocks | None,
+    rules: Rules,
+    servers: Servers,
+    planning: Planning,
+    arrays: Records,
+    table: Floats,
+    interpolation: Interpolation | None,
+    columns: CorrelatedColumns | None,
     rows: LinkRows,
     paths: PathBatch,
     turn: TurnArrays,
+    room: _Users,
+    has_single_antennas: bool,
+    server_by_drop: Indices,
     received: Floats,
 ) -> None:
-    servers, radios, planning = system
-    users, places = received.shape[2], turn.user.shape
-    snr = np.zeros((rows.array.shape[1] + 1, users), np.float32)
-    server, owner, listed = (
-        np.empty(users, np.intp),
-        np.empty(users, np.intp),
-        np.empty(users, np.intp),
-    )
-    start = np.empty(len(servers.places_of_owner) + 1, np.intp)
-    noncoherent, planned = np.zeros(users), np.zeros(users)
-    array_gain, spent = radios.antennas.copy(), np.zeros(len(radios.budget))
-    weights, nulled, is_distinct = (
-        np.zeros(places),
-        np.zeros(places),
-        np.empty(turn.eta.shape, np.bool_),
-    )
-    weights.fill(1.0)
-    if correlation_table is not None:
-        located = np.empty(snr.shape, np.uint32)
-    if servers.has_handover:
-        owner = server
-
-    for drop in range(received.shape[1]):
+    snr, owner, listed, start, noncoherent, planned, sums, coherent, known = room
+    for drop in range(len(received)):
         user_start, neighbourhood = paths.user_start[drop], paths.neighbourhood[drop]
-        look_up(gain_table, blocks, rows, paths, drop, snr)
-        if correlation_table is not None:
-            correlation.locate_correlations(correlation_table, blocks, rows, paths, drop, located)
-        if servers.has_handover:
-            scheduling.attach_to_strongest(servers, rows, snr, user_start, server)
+        server, out = server_by_drop[drop], received[drop]
+        if interpolation is None:
+            lookup.read_bins(table, rows, paths, drop, snr)
         else:
-            scheduling.attach_by_position(servers, snr, paths.nearest_array[drop], server, owner)
-        scheduling.list_by_owner(owner, paths.queue[drop], start, listed)
+            lookup.interpolate(table, interpolation, rows, paths, drop, snr)
+        if rules.has_handover:
+            scheduling.attach_to_strongest(arrays, rows, snr, user_start, sums, server)
+            owner = server
+        else:
+            nearest = paths.nearest_array[drop]
+            scheduling.attach_by_position(arrays, rules.nearest_serves, snr, nearest, server, owner)
+        if has_single_antennas:
+            coverage.hear_strongest(arrays, rows, snr, user_start, out)
+            continue
 
-        _transmitted_power(servers.first_array, radios.budget, server, spent)
-        _noncoherent_interference(spent, rows, snr, user_start, noncoherent)
-        if planning.is_decentralized:
+        scheduling.list_by_owner(owner, paths.queue[drop], start, listed)
+        scheduling.share_time(servers.places_of_owner, owner, start, out[AIRTIME_SHARE])
+        scheduling.mark_busy_servers(server, arrays)
+        _noncoherent_interference(arrays, False, rows, snr, user_start, noncoherent)
+        if rules.is_decentralized:
+            first_array, known_arrays = servers.first_array, planning.known_arrays
             power_control.known_interference(
-                servers, radios, planning, rows, snr, neighbourhood, server, planned
+                first_array, arrays, known_arrays, rows.row, snr, neighbourhood, server, planned
             )
-        elif not planning.is_uniform:
-            _noncoherent_interference(radios.budget, rows, snr, user_start, planned)
+        elif not rules.is_uniform:
+            _noncoherent_interference(arrays, True, rows, snr, user_start, planned)
+        if columns is not None:
+            correlation.locate_correlations(columns, interpolation, rows, paths, drop)
 
         number = 0
         while scheduling.fill_places(servers, server, start, listed, number, turn):
             number += 1
-            precoding.estimate_channels(radios.pilot_noise, rows, snr, neighbourhood, turn)
-            if radios.zero_forcing:
-                precoding.zero_force(radios, turn, is_distinct, array_gain, nulled)
-            if planning.is_decentralized:
-                power_control.decentralized_weights(
-                    radios, planning, turn, is_distinct, array_gain, planned, weights
-                )
-            elif not planning.is_uniform:
-                power_control.centralized_weights(
-                    radios, turn, array_gain, planned, nulled, weights
-                )
-            power_control.share_out(radios.budget, weights, turn)
-            if correlation_table is not None:
+            precoding.estimate_channels(rules.pilot_noise, rows.row, snr, neighbourhood, turn)
+            if rules.zero_forcing:
+                precoding.zero_force(arrays, turn)
+            if rules.is_decentralized:
+                power_control.decentralized_weights(rules, planning, arrays, planned, known, turn)
+            elif not rules.is_uniform:
+                power_control.centralized_weights(arrays, planned, turn)
+            power_control.share_out(arrays, turn)
+            if columns is not None:
                 correlation.add_correlated_interference(
-                    correlation_table, located, rows, snr, neighbourhood, turn, noncoherent
+                    columns, rows, snr, neighbourhood, turn, noncoherent
                 )
-            _receive(turn, array_gain, noncoherent, nulled, received, drop)
-            if not servers.has_handover:
+            _receive(turn, noncoherent, coherent, out)
+            if not rules.has_handover:
                 break
-        for u in range(users):
-            waiting = max(start[owner[u] + 1] - start[owner[u]], 1)
-            received[AIRTIME_SHARE, drop, u] = min(servers.places_of_owner[owner[u]] / waiting, 1.0)
 
 
-@compiled
-def _transmitted_power(
-    first_array: Indices, budget: FloatArray, server: Indices, spent: FloatArray
-) -> None:
-    """An array with any user spends its whole budget in every turn, and the others are silent."""
-    has_users = np.zeros(len(first_array), np.bool_)
-    for own in server:
-        has_users[own] = True  # an unserved user marks the spare last entry
-    for own in range(len(first_array) - 1):
-        for t in range(first_array[own], first_array[own + 1]):
-            spent[t] = budget[t] * has_users[own]
-
-
-@compiled
+@subroutine
 def _noncoherent_interference(
-    spent: FloatArray, rows: LinkRows, snr: Floats, user_start: Indices, out: FloatArray
+    arrays: Records,
+    all_transmit: bool,
+    rows: LinkRows,
+    snr: Floats,
+    user_start: Indices,
+    out: FloatArray,
 ) -> None:
-    """Fill in each user's SNR summed over all arrays, weighted by what they spend."""
-    out.fill(0.0)
+    """Fill in each user's SNR summed over all arrays, weighted by what they spend.
+
+    An array with any user spends its whole budget in every turn, and the others are silent.
+    """
+    for u in range(len(out)):
+        out[u] = 0.0
     for h in range(len(rows.used)):
         first, stop = np.uintp(user_start[h]), np.uintp(user_start[h + 1])
         for r in range(rows.used[h]):
-            power = spent[rows.array[h, r]]
+            array = arrays[rows.array[h, r]]
+            power = array.budget * (all_transmit | arrays[array.server].has_users)
             for u in range(first, stop):
                 out[u] += power * snr[r, u]
 
 
-@compiled
-def _receive(
-    turn: TurnArrays,
-    array_gain: FloatArray,
-    noncoherent: FloatArray,
-    nulled: FloatArray,
-    received: Floats,
-    drop: int,
-) -> None:
+@subroutine
+def _receive(turn: TurnArrays, noncoherent: FloatArray, coherent: FloatArray, out: Floats) -> None:
     """Store the powers of the users whose first turn this is (the paper's Theorems 1 and 2)."""
-    coherent, weight = np.empty(turn.user.shape[1]), np.empty(turn.eta.shape[2])
-    at = np.uintp(drop)
-    for p in range(len(turn.sharers)):
-        sharers = turn.sharers[p]
-        for d in range(sharers):
+    taken, sharers, beams, cross_snr = turn
+    for p in range(len(taken)):
+        count = taken[p]
+        for d in range(count):
             coherent[d] = 0.0
-        for c in range(sharers):
-            arrays = turn.arrays[p, c]
-            for a in range(arrays):
-                weight[a] = array_gain[turn.first_array[p, c] + a] * turn.mmse[p, c, a]
-                weight[a] = np.sqrt(weight[a] * turn.eta[p, c, a])
-            from_others = coherent[c]
+        for c in range(count):
+            own, from_others = sharers[p, c], coherent[c]
             coherent[c] = 0.0
-            if arrays == 1:
-                for d in range(sharers):
-                    amplitude = weight[0] * turn.cross_snr[p, c, 0, d]
+            if own.arrays == 1:
+                alone = beams[p, c, 0].amplitude
+                for d in range(count):
+                    amplitude = alone * cross_snr[p, c, 0, d]
                     coherent[d] += amplitude * amplitude
             else:
-                for d in range(sharers):
+                for d in range(count):
                     amplitude = 0.0
-                    for a in range(arrays):
-                        amplitude += weight[a] * turn.cross_snr[p, c, a, d]
+                    for a in range(own.arrays):
+                        amplitude += beams[p, c, a].amplitude * cross_snr[p, c, a, d]
                     coherent[d] += amplitude * amplitude
-            if turn.is_first[p, c]:
-                received[SIGNAL, at, turn.user[p, c]] = coherent[c]
+            if own.is_first:
+                out[SIGNAL, own.user] = coherent[c]
             coherent[c] = from_others
-        for c in range(sharers):
-            if turn.is_first[p, c]:
-                u = turn.user[p, c]
-                received[NONCOHERENT, at, u] = max(noncoherent[u] - nulled[p, c], 0.0)
-                received[COHERENT, at, u] = coherent[c]
+        for c in range(count):
+            own = sharers[p, c]
+            if own.is_first:
+                out[NONCOHERENT, own.user] = max(noncoherent[own.user] - own.nulled, 0.0)
+                out[COHERENT, own.user] = coherent[c]

@@ -14,6 +14,7 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.transforms import tilted
 from patterncraft.errors import PatterncraftError
 from patterncraft.network.correlation import tabulate_correlation
+from patterncraft.network.kernels.lanes import LANES
 from patterncraft.network.propagation.angular_spread import (
     laplacian_weights,
     spread_levels_deg,
@@ -40,7 +41,7 @@ _GREATEST_GAIN = 1e12
 
 class GainTable(NamedTuple):
     gain: NDArray[np.float32]  # (tilts, columns, rows), linear
-    correlation: NDArray[np.float32] | None  # see `tabulate_correlation`
+    correlation: NDArray[np.float32] | None  # `tabulate_correlation`, padded to whole lanes
 
 
 class ElevationRows(NamedTuple):
@@ -172,5 +173,18 @@ def tabulate_design(system: System, pattern: RadiationPattern) -> GainTable:
     """Return the tables of a pattern as it is deployed."""
     grid = angle_grid(system.scenario)
     tables = [grid.tabulate(each) for each in array_patterns(system.layout, pattern)]
-    correlation = tabulate_correlation(system.scenario, pattern) if system.columns > 1 else None
+    correlation = None
+    if system.columns > 1:
+        correlation = _in_whole_lanes(tabulate_correlation(system.scenario, pattern))
     return GainTable(np.stack(tables) if len(tables) > 1 else tables[0][None], correlation)
+
+
+def _in_whole_lanes(table: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Pad each row with zeros, and start it on a line of the processor's cache."""
+    rows, terms = table.shape
+    size = rows * LANES * math.ceil(terms / LANES)
+    memory = np.zeros(size + LANES, np.float32)
+    start = -memory.ctypes.data // memory.itemsize % LANES
+    padded = memory[start : start + size].reshape(rows, -1)
+    padded[:, :terms] = table
+    return padded

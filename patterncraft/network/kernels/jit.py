@@ -2,7 +2,9 @@
 
 import contextlib
 import functools
+import gc
 import hashlib
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -10,8 +12,11 @@ from typing import Any, TypeVar, overload
 import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Cache(FunctionCache):
@@ -37,40 +42,53 @@ class _Cache(FunctionCache):
 def _source_digest() -> str:
     """Return a hash of the files that hold compiled code. Numba watches only a function's own."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    return hashlib.sha256(b"".join(text for text in sources if b"@compiled" in text)).hexdigest()
+    kept = (text for text in sources if re.search(rb"@(compiled|subroutine|intrinsic)", text))
+    return hashlib.sha256(b"".join(kept)).hexdigest()
 
 
 @overload
 def compiled(function: Function, /) -> Function: ...
 @overload
-def compiled(*, inline: bool) -> Callable[[Function], Function]: ...
-def compiled(function: Any = None, /, *, inline: bool = False) -> Any:
+def compiled(*, allocates: bool) -> Callable[[Function], Function]: ...
+def compiled(function: Any = None, /, *, allocates: bool = False) -> Any:
     """Compile on first use, releasing the GIL, and cache the code where a folder is writable.
 
-    Arithmetic is not reordered, so that machines with different processors agree. ``inline``
-    suits a small function that takes arrays, whose references a call would have to count.
+    Arithmetic is not reordered, so that machines with different processors agree. Unless it
+    ``allocates``, the function can make no array and must be given those it fills. It then counts
+    no references, which makes it far quicker to compile.
     """
     if function is None:
-        return functools.partial(compiled, inline=inline)
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(function, inline="always" if inline else "never", **options)
+        return functools.partial(compiled, allocates=allocates)
+    dispatcher = numba.njit(function, nogil=True, _nrt=allocates, **_OPTIONS)
     with contextlib.suppress(RuntimeError):  # no folder can be written
         dispatcher._cache = _Cache(function)
     return dispatcher
 
 
+def subroutine(function: Function) -> Function:
+    """Let compiled code call a function that makes no array. From Python it runs uncompiled."""
+    register_jitable(_nrt=False, **_OPTIONS)(function)
+    return function
+
+
 @contextlib.contextmanager
 def on_first_compilation(notify: Callable[[], None]) -> Iterator[None]:
-    """Call ``notify`` once if, inside the block, some code is not found in the cache."""
-    pending = [notify]
+    """Call ``notify`` once if, inside the block, some code is not found in the cache.
+
+    Python's garbage collector rests while Numba works, which saves a tenth of the time.
+    """
+    pending, was_collecting = [notify], []
 
     class Listener(event.Listener):
         def on_start(self, _event: object) -> None:
+            was_collecting.append(gc.isenabled())
+            gc.disable()
             while pending:
                 pending.pop()()
 
         def on_end(self, _event: object) -> None:
-            pass
+            if was_collecting and was_collecting.pop():
+                gc.enable()
 
     with event.install_listener("numba:compile", Listener()):
         yield

@@ -1,51 +1,77 @@
 """Link gains from a design's table, compiled. `network.links.exact_link_gain` is the reference."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.kernels.gain_table import BINS, AngleGrid
-from patterncraft.network.kernels.jit import compiled
-from patterncraft.network.kernels.paths import LinkRows, PathBatch
+from patterncraft.network.kernels.gain_table import BINS, angle_grid
+from patterncraft.network.kernels.jit import compiled, subroutine
+from patterncraft.network.kernels.paths import LinkRows, PathBatch, link_rows
+from patterncraft.network.system import System
 
 Floats = NDArray[np.float32]
-ColumnBlocks = NDArray[np.int32]
 
 # A greater jump between two columns of a table is a sharp edge, and is not interpolated.
 _EDGE_RATIO = np.float32(2.0)
 _DEEPEST_DIP = np.float32(1e-6)
 
 
-def column_blocks(grid: AngleGrid) -> ColumnBlocks | None:
-    """Return each azimuth spread's first column and their number, or None for a flat table."""
+class Interpolation(NamedTuple):
+    """A table's blocks of columns, and room for one row of links."""
+
+    blocks: NDArray[np.int32]  # (2, azimuth spreads): each one's first column, and their number
+    block: NDArray[np.int32]  # (2, U): the same for each link
+    corner: NDArray[np.uint32]  # (2, U): where its two columns are read
+    offset: Floats  # (2, U): how far it lies from the nearest column and row
+    read: Floats  # (6, U)
+
+
+def interpolation_for(system: System) -> Interpolation | None:
+    """Return what reading a system's tables needs, or None if they have a column for each bin."""
+    grid, users = angle_grid(system.scenario), system.layout.users
     if not grid.is_interpolated:
         return None
-    return np.array([np.cumsum(grid.columns) - grid.columns, grid.columns], np.int32)
+    return Interpolation(
+        blocks=np.array([np.cumsum(grid.columns) - grid.columns, grid.columns], np.int32),
+        block=np.empty((2, users), np.int32),
+        corner=np.empty((2, users), np.uint32),
+        offset=np.empty((2, users), np.float32),
+        read=np.empty((6, users), np.float32),
+    )
+
+
+def empty_links(system: System) -> Floats:
+    """Return room for one drop's links, as `LinkRows` describes."""
+    rows = link_rows(system.layout).array.shape[1] + 1
+    return np.zeros((rows, system.layout.users), np.float32)
 
 
 @compiled
 def look_up(
     table: Floats,
-    blocks: ColumnBlocks | None,
+    interpolation: Interpolation | None,
     rows: LinkRows,
     paths: PathBatch,
     drop: int,
     snr: Floats,
 ) -> None:
     """Fill ``snr`` (rows, users) with pattern gain times each path's SNR."""
-    if blocks is None:
-        _read_bins(table.ravel(), rows, paths, drop, snr)
+    if interpolation is None:
+        read_bins(table, rows, paths, drop, snr)
     else:
-        _interpolate(table, blocks, rows, paths, drop, snr)
+        interpolate(table, interpolation, rows, paths, drop, snr)
 
 
-@compiled(inline=True)
+@subroutine
 def azimuth_bin(bearing_bin: int, boresight_bin: int) -> np.int32:
     turn = np.int32(bearing_bin - boresight_bin)
     return np.int32(turn + BINS) if turn < 0 else turn
 
 
-@compiled
-def _read_bins(gain: Floats, rows: LinkRows, paths: PathBatch, drop: int, snr: Floats) -> None:
+@subroutine
+def read_bins(table: Floats, rows: LinkRows, paths: PathBatch, drop: int, snr: Floats) -> None:
+    gain = table.reshape(table.size)
     bearing_bin, path_snr, starts = paths.bearing_bin[drop], paths.snr[drop], paths.user_start[drop]
     for h in range(len(rows.used)):
         first, stop = np.uintp(starts[h]), np.uintp(starts[h + 1])
@@ -59,23 +85,22 @@ def _read_bins(gain: Floats, rows: LinkRows, paths: PathBatch, drop: int, snr: F
                 snr[r, u] = gain[at] * path_snr[path, u]
 
 
-@compiled
-def _interpolate(
-    table: Floats, blocks: ColumnBlocks, rows: LinkRows, paths: PathBatch, drop: int, snr: Floats
+@subroutine
+def interpolate(
+    table: Floats, room: Interpolation, rows: LinkRows, paths: PathBatch, drop: int, snr: Floats
 ) -> None:
     """Interpolate linearly in azimuth, and through three rows in elevation.
 
     A parabola keeps the depth of a null, on which max-min control hangs. Reading the table is a
     loop of its own, so that the arithmetic before and after it can use vector instructions.
     """
-    tables, height = table.reshape(len(table), -1), np.int32(table.shape[2])
-    users, half, starts = snr.shape[1], np.float32(0.5), paths.user_start[drop]
+    tables, height = table.reshape(len(table), table[0].size), np.int32(table.shape[2])
+    half, starts = np.float32(0.5), paths.user_start[drop]
     bearing_bin, path_snr = paths.bearing_bin[drop], paths.snr[drop]
     table_row, asd_level = paths.table_row[drop], paths.asd_level[drop]
-    first_column, columns = np.empty(users, np.int32), np.empty(users, np.int32)
-    near, far = np.empty(users, np.uint32), np.empty(users, np.uint32)
-    aside, off = np.empty(users, np.float32), np.empty(users, np.float32)
-    read = np.empty((6, users), np.float32)
+    blocks, first_column, columns = room.blocks, room.block[0], room.block[1]
+    near, far, read = room.corner[0], room.corner[1], room.read
+    aside, off = room.offset[0], room.offset[1]
     for h in range(len(rows.used)):
         first, stop = np.uintp(starts[h]), np.uintp(starts[h + 1])
         for r in range(rows.used[h]):
@@ -106,7 +131,7 @@ def _interpolate(
                 snr[r, u] = gain * path_snr[path, u]
 
 
-@compiled(inline=True)
+@subroutine
 def _parabola(below: np.float32, at: np.float32, above: np.float32, off: np.float32) -> np.float32:
     bend = (above - at) + (below - at)
     return max(at + off * (above - below + off * bend) * np.float32(0.5), _DEEPEST_DIP * at)

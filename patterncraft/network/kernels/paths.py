@@ -70,14 +70,16 @@ def locate_paths(grid: AngleGrid, drops: Drops, downlink_snr: float) -> PathBatc
     """Return where in a table each path falls."""
     shape, users = drops.path_gain.shape, drops.users
     bearing_bin = np.empty(shape, np.int32)
-    _to_bins(drops.bearing_deg, bearing_bin)
+    _to_bins(drops.bearing_deg.ravel(), bearing_bin.ravel())
     used_shape = shape if grid.is_interpolated else (len(drops), 0, 0)
     table_row = np.ones(used_shape, np.float32)
     asd_level = zsd_level = np.zeros(used_shape, np.uint8)
     if drops.spreads is not None:
         asd_level, zsd_level, _ = drops.spreads
     if drops.elevation_deg is not None:
-        _to_rows(drops.elevation_deg, zsd_level, np.array(grid.rows, dtype=float), table_row)
+        blocks = np.array(grid.rows, dtype=float)
+        blocks = np.column_stack([blocks, blocks[:, 2].cumsum() - blocks[:, 2]])
+        _to_rows(drops.elevation_deg.ravel(), zsd_level.ravel(), blocks, table_row.ravel())
     starts = np.arange(len(drops.layout.neighbourhoods.sites) + 1)
     in_order = np.broadcast_to(np.arange(shape[2]), users.neighbourhood.shape)
     return PathBatch(
@@ -94,23 +96,18 @@ def locate_paths(grid: AngleGrid, drops: Drops, downlink_snr: float) -> PathBatc
 
 
 @compiled
-def _to_bins(angles_deg: FloatArray, out: NDArray[np.int32]) -> None:
+def _to_bins(angles_deg: FloatArray, bins: NDArray[np.int32]) -> None:
     """Count bins from -180 degrees, within bounds, because the look-up checks no index."""
-    flat_deg, bins = angles_deg.ravel(), out.ravel()
     for at in range(len(bins)):
-        bins[at] = min(max((flat_deg[at] + 180.0) * (BINS / 360.0), 0.0), BINS - 1.0)
+        bins[at] = min(max((angles_deg[at] + 180.0) * (BINS / 360.0), 0.0), BINS - 1.0)
 
 
 @compiled
 def _to_rows(
-    angles_deg: FloatArray, level: NDArray[np.uint8], blocks: FloatArray, out: NDArray[Any]
+    angles_deg: FloatArray, levels: NDArray[np.uint8], blocks: FloatArray, rows: NDArray[Any]
 ) -> None:
-    """Find each elevation in its block of rows, which is (lowest, step, count), off the ends."""
-    flat_deg, levels, rows = angles_deg.ravel(), level.ravel(), out.ravel()
-    first_row = np.zeros(len(blocks))
-    for block in range(1, len(blocks)):
-        first_row[block] = first_row[block - 1] + blocks[block - 1, 2]
+    """Find each elevation in its block, which is (lowest, step, count, first row), off the ends."""
     for at in range(len(rows)):
         block = levels[at]
-        steps = (flat_deg[at] - blocks[block, 0]) / blocks[block, 1]
-        rows[at] = first_row[block] + min(max(steps, 1.0), blocks[block, 2] - 2.0)
+        steps = (angles_deg[at] - blocks[block, 0]) / blocks[block, 1]
+        rows[at] = blocks[block, 3] + min(max(steps, 1.0), blocks[block, 2] - 2.0)

@@ -1,106 +1,117 @@
 """Closed-form power control, compiled. `network.power_control.allocation` is the reference."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.kernels.jit import subroutine
 from patterncraft.network.kernels.lookup import Floats
-from patterncraft.network.kernels.paths import LinkRows
-from patterncraft.network.kernels.system_arrays import Planning, Radios, Servers, TurnArrays
+from patterncraft.network.kernels.system_arrays import Planning, Records, Rules, TurnArrays
 from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
 
 
-@compiled
+@subroutine
 def known_interference(
-    servers: Servers,
-    radios: Radios,
-    planning: Planning,
-    rows: LinkRows,
+    first_array: Indices,
+    arrays: Records,
+    known_arrays: NDArray[np.int32],
+    row: NDArray[np.uint16],
     snr: Floats,
     neighbourhood: Indices,
     server: Indices,
     out: FloatArray,
 ) -> None:
-    """Fill in what each user would receive from the arrays its cell knows, all at full power."""
-    for u in range(len(server)):
-        cell = np.uintp(radios.cell[np.uintp(servers.first_array[np.uintp(max(server[u], 0))])])
-        h, total = np.uintp(neighbourhood[u]), 0.0
-        for n in range(planning.known_count[cell]):
-            t = planning.known_arrays[cell, n]
-            total += radios.budget[t] * snr[rows.row[h, t], u]
-        out[u] = total
+    """Fill in what each user would receive from the arrays its cell knows, all at full power.
+
+    Consecutive users of one cell and neighbourhood are summed together.
+    """
+    first, cell = 0, np.uintp(0)
+    for u in range(len(server) + 1):
+        last_cell, is_end = cell, u == len(server)
+        if not is_end:
+            out[u], cell = 0.0, arrays[first_array[max(server[u], 0)]].cell
+        if is_end or cell != last_cell or neighbourhood[u] != neighbourhood[first]:
+            for n in range(known_arrays.shape[1]):
+                t = known_arrays[last_cell, n]
+                if t >= 0:
+                    budget, r = arrays[t].budget, row[neighbourhood[first], t]
+                    for each in range(np.uintp(first), np.uintp(u)):
+                        out[each] += budget * snr[r, each]
+            first = u
 
 
-@compiled
-def centralized_weights(
-    radios: Radios,
-    turn: TurnArrays,
-    array_gain: FloatArray,
-    planned: FloatArray,
-    nulled: FloatArray,
-    weights: FloatArray,
-) -> None:
-    """Fill in each user's power weight: 1 over its planned SINR (the paper's Lemmas 3 and 4)."""
-    for p in range(len(turn.sharers)):
-        for c in range(turn.sharers[p]):
-            amplitude = 0.0
-            for a in range(turn.arrays[p, c]):
-                t = turn.first_array[p, c] + a
-                gain = array_gain[t] * radios.budget[t] * turn.mmse[p, c, a]
-                amplitude += np.sqrt(gain) * turn.cross_snr[p, c, a, c]
-            disturbance = 1.0 + planned[turn.user[p, c]] - nulled[p, c]
-            weights[p, c] = disturbance / (amplitude * amplitude)
+@subroutine
+def centralized_weights(arrays: Records, planned: FloatArray, turn: TurnArrays) -> None:
+    """Find each user's power weight: 1 over its planned SINR (the paper's Lemmas 3 and 4)."""
+    taken, sharers, beams, cross_snr = turn
+    for p in range(len(taken)):
+        for c in range(taken[p]):
+            own, amplitude = sharers[p, c], 0.0
+            for a in range(own.arrays):
+                array = arrays[own.first_array + a]
+                gain = array.gain * array.budget * beams[p, c, a].mmse
+                amplitude += math.sqrt(gain) * cross_snr[p, c, a, c]
+            own.weight = (1.0 + planned[own.user] - own.nulled) / (amplitude * amplitude)
 
 
-@compiled
+@subroutine
 def decentralized_weights(
-    radios: Radios,
+    rules: Rules,
     planning: Planning,
-    turn: TurnArrays,
-    is_distinct: NDArray[np.bool_],
-    array_gain: FloatArray,
+    arrays: Records,
     planned: FloatArray,
-    weights: FloatArray,
+    known: NDArray[np.uintp],
+    turn: TurnArrays,
 ) -> None:
-    """Fill in the same as each cell reckons it, from its neighbours alone."""
-    known = np.empty(turn.user.shape[1] + 1, np.uintp)
-    for p in range(len(turn.sharers)):
-        sharers = turn.sharers[p]
-        for c in range(sharers):
-            cell, count = turn.cell[p, c], np.uintp(0)
-            for d in range(sharers):
+    """Find the same as each cell reckons it, from its neighbours alone.
+
+    ``known`` is room for listing those of a pilot's users that a cell knows of.
+    """
+    taken, sharers, beams, cross_snr = turn
+    knows_cell, _, known_budget = planning
+    for p in range(len(taken)):
+        for c in range(taken[p]):
+            own, count = sharers[p, c], np.uintp(0)
+            cell = own.cell
+            for d in range(taken[p]):
                 known[count] = d
-                count += np.uintp(planning.knows_cell[cell, turn.cell[p, d]])
-            amplitude, disturbance = 0.0, 1.0 + planned[turn.user[p, c]]
-            for a in range(turn.arrays[p, c]):
-                t, heard = turn.first_array[p, c] + a, radios.pilot_noise
+                count += np.uintp(knows_cell[cell, sharers[p, d].cell])
+            amplitude, disturbance = 0.0, 1.0 + planned[own.user]
+            for a in range(own.arrays):
+                array, heard = arrays[own.first_array + a], rules.pilot_noise
                 for n in range(count):
-                    heard += turn.cross_snr[p, c, a, known[n]]
-                gain = array_gain[t] * radios.budget[t] / heard
-                amplitude += np.sqrt(gain) * turn.cross_snr[p, c, a, c]
-            for d in range(sharers if radios.zero_forcing else np.uintp(0)):
-                for a in range(turn.arrays[p, d]):
-                    physical = np.uintp(radios.physical[turn.first_array[p, d] + a])
-                    if planning.known_budget[cell, physical] and is_distinct[p, d, a]:
-                        heard, link = radios.pilot_noise, float(turn.cross_snr[p, d, a, c])
+                    heard += cross_snr[p, c, a, known[n]]
+                amplitude += math.sqrt(array.gain * array.budget / heard) * cross_snr[p, c, a, c]
+            for d in range(taken[p] if rules.zero_forcing else np.uintp(0)):
+                for a in range(sharers[p, d].arrays):
+                    budget = known_budget[cell, arrays[sharers[p, d].first_array + a].physical]
+                    if budget and beams[p, d, a].is_distinct:
+                        heard, link = rules.pilot_noise, cross_snr[p, d, a, c]
                         for n in range(count):
-                            heard += turn.cross_snr[p, d, a, known[n]]
-                        disturbance -= planning.known_budget[cell, physical] * link / heard * link
-            weights[p, c] = disturbance / (amplitude * amplitude)
+                            heard += cross_snr[p, d, a, known[n]]
+                        disturbance -= budget * link / heard * link
+            own.weight = disturbance / (amplitude * amplitude)
 
 
-@compiled
-def share_out(budget: FloatArray, weights: FloatArray, turn: TurnArrays) -> None:
-    """Split each array's budget among its users in proportion to their weights, into ``eta``."""
-    per_weight = np.zeros(len(budget))
-    for p in range(len(turn.sharers)):
-        for c in range(turn.sharers[p]):
-            for a in range(turn.arrays[p, c]):
-                per_weight[turn.first_array[p, c] + a] += weights[p, c]
-    for t in range(len(budget)):
-        per_weight[t] = budget[t] / per_weight[t]
-    for p in range(len(turn.sharers)):
-        for c in range(turn.sharers[p]):
-            for a in range(turn.arrays[p, c]):
-                turn.eta[p, c, a] = weights[p, c] * per_weight[turn.first_array[p, c] + a]
+@subroutine
+def share_out(arrays: Records, turn: TurnArrays) -> None:
+    """Split each array's budget among its users in proportion to their weights."""
+    taken, sharers, beams, _ = turn
+    for t in range(len(arrays)):
+        arrays[t].per_weight = 0.0
+    for p in range(len(taken)):
+        for c in range(taken[p]):
+            own = sharers[p, c]
+            for a in range(own.arrays):
+                arrays[own.first_array + a].per_weight += own.weight
+    for t in range(len(arrays)):
+        arrays[t].per_weight = arrays[t].budget / arrays[t].per_weight
+    for p in range(len(taken)):
+        for c in range(taken[p]):
+            own = sharers[p, c]
+            for a in range(own.arrays):
+                array, beam = arrays[own.first_array + a], beams[p, c, a]
+                beam.eta = own.weight * array.per_weight
+                beam.amplitude = math.sqrt(array.gain * beam.mmse * beam.eta)

@@ -2,71 +2,103 @@
 
 import numpy as np
 
-from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.kernels.jit import subroutine
 from patterncraft.network.kernels.lookup import Floats
 from patterncraft.network.kernels.paths import LinkRows
-from patterncraft.network.kernels.system_arrays import Servers, TurnArrays
+from patterncraft.network.kernels.system_arrays import Records, Servers, TurnArrays
 from patterncraft.network.topology.layout import Indices
 
 
-@compiled
+@subroutine
 def attach_by_position(
-    servers: Servers, snr: Floats, nearest_array: Indices, server: Indices, owner: Indices
+    arrays: Records,
+    nearest_serves: bool,
+    snr: Floats,
+    nearest_array: Indices,
+    server: Indices,
+    owner: Indices,
 ) -> None:
     """Fill in each user's server within its cell, or -1, and the cell that owns its place."""
-    cells = len(servers.places_of_owner)
-    arrays, users = len(servers.of_array) // cells, len(server) // cells
+    cells = np.intp(arrays[-1].cell) + 1
+    sectors, users = len(arrays) // cells, len(server) // cells
     for cell in range(cells):
-        own = np.uintp(cell * arrays)
+        own = np.uintp(cell * sectors)
         for u in range(np.uintp(cell * users), np.uintp((cell + 1) * users)):
             best, strongest = own, snr[own, u]
-            for t in range(own, np.uintp(own + arrays)):
+            for t in range(own, np.uintp(own + sectors)):
                 best = np.uintp(t) if snr[t, u] > strongest else best
                 strongest = max(strongest, snr[t, u])
-            if servers.nearest_serves:
+            if nearest_serves:
                 best = np.uintp(own + nearest_array[u])
-            server[u], owner[u] = servers.of_array[best] if snr[best, u] > 0 else -1, cell
+            server[u], owner[u] = np.intp(arrays[best].server) if snr[best, u] > 0 else -1, cell
 
 
-@compiled
+@subroutine
 def attach_to_strongest(
-    servers: Servers, rows: LinkRows, snr: Floats, user_start: Indices, server: Indices
+    arrays: Records,
+    rows: LinkRows,
+    snr: Floats,
+    user_start: Indices,
+    sums: Floats,
+    server: Indices,
 ) -> None:
-    """Fill in the server with the greatest SNR summed over its arrays, or -1 if all give none."""
-    total, strongest = np.zeros(len(server), np.float32), np.zeros(len(server), np.float32)
-    server.fill(-1)
+    """Fill in the server with the greatest SNR summed over its arrays, or -1 if all give none.
+
+    ``sums`` is room for two numbers a user.
+    """
+    total, strongest = sums[0], sums[1]
+    for u in range(len(server)):
+        total[u], strongest[u], server[u] = 0.0, 0.0, -1
     for h in range(len(rows.used)):
         first, stop = np.uintp(user_start[h]), np.uintp(user_start[h + 1])
         for r in range(rows.serving[h]):
             t = rows.array[h, r]
-            candidate = servers.of_array[t]
-            if t + 1 < servers.first_array[candidate + 1]:
+            candidate = np.intp(arrays[t].server)
+            if t + 1 < len(arrays) and arrays[t + 1].server == arrays[t].server:
                 for u in range(first, stop):
                     total[u] += snr[r, u]
                 continue
             for u in range(first, stop):
-                summed, total[u] = total[u] + snr[r, u], 0.0
-                server[u] = candidate if summed > strongest[u] else server[u]
-                strongest[u] = max(summed, strongest[u])
+                summed, best, chosen = total[u] + snr[r, u], strongest[u], server[u]
+                server[u] = candidate if summed > best else chosen
+                total[u], strongest[u] = 0.0, summed if summed > best else best
 
 
-@compiled
+@subroutine
 def list_by_owner(owner: Indices, queue: Indices, start: Indices, listed: Indices) -> None:
     """List each owner's users in the queue's order, from ``start[owner]`` to the next start."""
-    start.fill(0)
+    for each in range(len(start)):
+        start[each] = 0
     for u in range(len(owner)):
-        start[owner[u] + 1] += owner[u] >= 0
-    free = np.empty(len(start), np.intp)
+        start[np.uintp(max(owner[u], 0))] += owner[u] >= 0
     for each in range(len(start) - 1):
-        free[each] = start[each]
         start[each + 1] += start[each]
-    for u in queue:
+    for place in range(len(queue) - 1, -1, -1):  # each list fills from its end back to its start
+        u = np.uintp(queue[place])
         if owner[u] >= 0:
-            listed[free[owner[u]]] = u
-            free[owner[u]] += 1
+            start[np.uintp(owner[u])] -= 1
+            listed[np.uintp(start[np.uintp(owner[u])])] = u
 
 
-@compiled
+@subroutine
+def share_time(places_of_owner: Indices, owner: Indices, start: Indices, out: Floats) -> None:
+    """Fill in the share of the turns in which each user has a place."""
+    for u in range(len(owner)):
+        own = np.uintp(max(owner[u], 0))
+        waiting, places = start[np.uintp(own + 1)] - start[own], places_of_owner[own]
+        out[u] = places / waiting if waiting > places else 1.0
+
+
+@subroutine
+def mark_busy_servers(server: Indices, arrays: Records) -> None:
+    for t in range(len(arrays)):
+        arrays[t].has_users = False
+    for u in range(len(server)):
+        if server[u] >= 0:
+            arrays[np.uintp(server[u])].has_users = True
+
+
+@subroutine
 def fill_places(
     servers: Servers,
     server: Indices,
@@ -76,32 +108,28 @@ def fill_places(
     turn: TurnArrays,
 ) -> bool:
     """Fill ``turn`` with the users of this turn. Return whether it is the first for any."""
+    first_array, places_of_owner, places = servers
     has_new_users = False
-    for p in range(servers.place_owner.shape[0]):
+    for p in range(len(places)):
         c = np.uintp(0)
-        for place in range(servers.place_owner.shape[1]):
-            if servers.place_owner[p, place] < 0:
+        for n in range(places.shape[1]):
+            place = places[p, n]
+            if place.owner < 0:
                 break
-            owner, position = (
-                np.uintp(servers.place_owner[p, place]),
-                servers.place_position[p, place],
-            )
-            waiting, places = (
-                start[np.uintp(owner + 1)] - start[owner],
-                servers.places_of_owner[owner],
-            )
-            if position >= waiting:
+            owner = np.uintp(place.owner)
+            waiting, at_once = start[np.uintp(owner + 1)] - start[owner], places_of_owner[owner]
+            if place.position >= waiting:
                 continue
-            called = position + number * places
-            turn.is_first[p, c] = called < waiting
+            sharer, called = turn.sharers[p, c], place.position + number * at_once
+            sharer.is_first = called < waiting
             if called >= waiting:
-                called = called % waiting if waiting > places else position
+                called = called % waiting if waiting > at_once else place.position
             u = np.uintp(listed[np.uintp(start[owner] + called)])
             own = np.uintp(max(server[u], 0))
-            first, stop = servers.first_array[own], servers.first_array[np.uintp(own + 1)]
-            turn.user[p, c], turn.cell[p, c] = u, servers.place_cell[p, place]
-            turn.first_array[p, c], turn.arrays[p, c] = first, (stop - first) * (server[u] >= 0)
-            has_new_users |= turn.is_first[p, c]
+            first, stop = first_array[own], first_array[np.uintp(own + 1)]
+            sharer.user, sharer.cell = u, place.cell
+            sharer.first_array, sharer.arrays = first, (stop - first) * (server[u] >= 0)
+            has_new_users |= sharer.is_first
             c = np.uintp(c + 1)
-        turn.sharers[p] = c
+        turn.taken[p] = c
     return has_new_users

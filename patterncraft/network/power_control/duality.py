@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.kernels.jit import compiled, subroutine
 from patterncraft.network.power_control.balancing import Bracket, balance
 from patterncraft.network.sinr import SinrCoefficients
 from patterncraft.network.topology.layout import Indices
@@ -57,7 +57,7 @@ def solve_by_duality(coefficients: SinrCoefficients, gap: float) -> Bracket:
     return balance(coefficients, split)._replace(upper=upper)
 
 
-@compiled
+@compiled(allocates=True)
 def _iterate(problem: _Problem, gap: float, weights: FloatArray, power: FloatArray) -> float:
     """Improve ``weights`` and ``power`` in place, and return the least upper bound met."""
     arrays = len(problem.noncoherent_gain)
@@ -83,7 +83,7 @@ def _iterate(problem: _Problem, gap: float, weights: FloatArray, power: FloatArr
     return upper
 
 
-@compiled
+@compiled(allocates=True)
 def _reprice(
     price: FloatArray, load: FloatArray, step_size: FloatArray, least: float, greatest: float
 ) -> None:
@@ -99,7 +99,7 @@ def _reprice(
         price[t] = max(price[t] / total, _LEAST_PRICE)
 
 
-@compiled
+@compiled(allocates=True)
 def _equalise(power: FloatArray, sinr: FloatArray) -> None:
     """Move the powers most of the way towards equal SINRs, keeping their sum."""
     total = needed = 0.0
@@ -112,7 +112,7 @@ def _equalise(power: FloatArray, sinr: FloatArray) -> None:
             power[u] *= _DAMPING + (1 - _DAMPING) * total / (needed * sinr[u])
 
 
-@compiled
+@compiled(allocates=True)
 def _scale_to_budget(
     arrays: Indices, weights: FloatArray, power: FloatArray, load: FloatArray
 ) -> None:
@@ -128,7 +128,7 @@ def _scale_to_budget(
         load[t] *= scale
 
 
-@compiled
+@compiled(allocates=True)
 def _downlink_sinr(
     problem: _Problem, load: FloatArray, weights: FloatArray, power: FloatArray, sinr: FloatArray
 ) -> float:
@@ -153,7 +153,7 @@ def _downlink_sinr(
     return least
 
 
-@compiled
+@compiled(allocates=True)
 def _uplink_sinr(
     problem: _Problem, floor: FloatArray, uplink: FloatArray, weights: FloatArray, sinr: FloatArray
 ) -> float:
@@ -201,7 +201,7 @@ def _uplink_sinr(
     return greatest
 
 
-@compiled(inline=True)
+@subroutine
 def _solve_on(
     forms: FloatArray,
     c: int,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.kernels.jit import compiled, subroutine
 from patterncraft.network.propagation import penetration
 from patterncraft.network.propagation.model import (
     PathGeometry,
@@ -25,7 +25,7 @@ _DEEPEST_M = 25.0
 _LOS_SHADOWING_DB, _NLOS_SHADOWING_DB, _INDOOR_SHADOWING_DB = 4.0, 6.0, 7.0
 
 
-@compiled
+@subroutine
 def height_factor(distance_m: float, user_height_m: float) -> float:
     """Return C(d, h) of tables 7.4.1-1 and 7.4.2-1."""
     if user_height_m <= 13.0 or distance_m <= 18.0:
@@ -34,7 +34,7 @@ def height_factor(distance_m: float, user_height_m: float) -> float:
     return above * math.sqrt(above) * 1.25e-6 * distance_m**3 * math.exp(distance_m * (-1 / 150))
 
 
-@compiled
+@subroutine
 def los_probability(outdoor_distance_m: float, user_height_m: float) -> float:
     """Return the probability of a line of sight (table 7.4.2-1)."""
     if outdoor_distance_m <= 18.0:
@@ -44,7 +44,7 @@ def los_probability(outdoor_distance_m: float, user_height_m: float) -> float:
     return at_street_level * (1.0 + height_factor(outdoor_distance_m, user_height_m))
 
 
-@compiled
+@subroutine
 def environment_height_m(distance_m: float, user_height_m: float, draw: float) -> float:
     """Return 1 m with probability 1 / (1 + C), else one of 12, 15, ..., h - 1.5 m (note 1)."""
     factor = height_factor(distance_m, user_height_m)
@@ -54,7 +54,7 @@ def environment_height_m(distance_m: float, user_height_m: float, draw: float) -
     return 12.0 + 3.0 * math.floor(excess / factor * math.floor((user_height_m - 10.5) / 3.0))
 
 
-@compiled
+@subroutine
 def los_path_loss_db(distance_m: float, log_d: float, rise_m: float, breakpoint_m: float) -> float:
     """Return the loss with a line of sight (table 7.4.1-1), less 20 log10(f / GHz).
 
@@ -65,13 +65,13 @@ def los_path_loss_db(distance_m: float, log_d: float, rise_m: float, breakpoint_
     return 28.0 + 40.0 * log_d - math.log(breakpoint_m**2 + rise_m**2) * (9.0 / math.log(10.0))
 
 
-@compiled
+@subroutine
 def nlos_path_loss_db(log_d: float, user_height_m: float) -> float:
     """Return the same with no line of sight, before it is raised to at least the loss with one."""
     return 13.54 + 39.08 * log_d - 0.6 * (user_height_m - 1.5)
 
 
-@compiled
+@subroutine
 def breakpoint_distance_m(
     frequency_ghz: float, site_height_m: float, user_height_m: float, environment_m: float
 ) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from patterncraft.network.kernels.coverage import single_antenna_figures
+from patterncraft.network.kernels.downlink import single_antenna_figures
 from patterncraft.network.kernels.gain_table import GainTable
 from patterncraft.network.system import System
 from patterncraft.study.analysis.simulation import Rankings
