@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.timing import Ratio, UnavailableError
 
 NAMES = ("ranking", "uma", "scaling", "startup", "loading", "cone", "maxmin", "tuning", "sites")
+ONLY_IF_NAMED = ("maxmin_comp",)
 
 
 def duration(time_s: float) -> str:
@@ -30,21 +31,20 @@ def describe(ratio: Ratio) -> tuple[str, bool]:
 
 
 def main(names: list[str]) -> int:
-    if unknown := set(names) - set(NAMES):
-        sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(NAMES)}.")
+    known = (*NAMES, *ONLY_IF_NAMED)
+    if unknown := set(names) - set(known):
+        sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(known)}.")
     print("| Work | Time | Against | Time | Ratio | Target |\n|---|---|---|---|---|---|")
     missed = 0
     for name in names or NAMES:
         module = importlib.import_module(f"benchmarks.{name}")
         try:
             with threadpool_limits(1):
-                ratios = module.measure()
+                for row, is_met in map(describe, module.measure()):
+                    print(row, flush=True)
+                    missed += not is_met
         except UnavailableError as error:
             print(f"Skipped {name}: {error}", file=sys.stderr)
-            continue
-        for row, is_met in map(describe, ratios):
-            print(row, flush=True)
-            missed += not is_met
     return int(missed > 0)
 
 

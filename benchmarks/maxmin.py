@@ -6,6 +6,7 @@ from benchmarks.timing import Ratio, best_time_s
 from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.network.downlink import solve_downlink
 from patterncraft.network.drops import draw_drops
+from patterncraft.network.links import link_source
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.settings import Setting
@@ -14,16 +15,16 @@ from patterncraft.study.designs.deployment import deploy
 
 
 def measure() -> list[Ratio]:
+    return [compare("secmp", 200)]
+
+
+def compare(setting: Setting, at_least_faster: float) -> Ratio:
     import cvxpy  # noqa: F401  (its import is not part of the timing)
 
-    return [_compare("secmp", 200), _compare("compsec", 100)]
-
-
-def _compare(setting: Setting, at_least_faster: float) -> Ratio:
     system = System(Scenario(), setting, "mr", "cpa-nmf", pilot_reuse=1)
-    drops = draw_drops(system.scenario, system.layout, 0, [0])
-    gain = drops.link_gain(deploy(load_pattern("arp-3"), system.scenario, "lossless").pattern, 0)
-    solve = partial(solve_downlink, system, gain, drops.sector[0])
+    pattern = deploy(load_pattern("arp-3"), system.scenario, "lossless").pattern
+    links = link_source(system, pattern)(draw_drops(system.scenario, system.layout, 0, [0]))
+    solve = partial(solve_downlink, system, links)
     return Ratio(
         work=f"cpa-nmf for one {setting} drop",
         against="bisection in CVXPY",

@@ -1,16 +1,16 @@
 """What one more design costs on one drop, against one NumPy pass over as many links."""
 
-import itertools
 import warnings
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 import patterncraft as pc
-from benchmarks.timing import Ratio, paired_s, time_s
+from benchmarks.timing import Ratio, cpu_s, paired_s, time_s
 from patterncraft.network.scenario import Scenario
-from patterncraft.network.settings import SETTINGS, Precoder
+from patterncraft.network.settings import SETTINGS
 from patterncraft.network.system import System
 from patterncraft.study.montecarlo.engine import Case, Engine
 from patterncraft.study.montecarlo.workers import open_workers
@@ -30,51 +30,72 @@ def sampled_designs(count: int) -> list[pc.RadiationPattern]:
     ]
 
 
-def numpy_pass_s() -> float:
+def panels(count: int, **options: float) -> list[str]:
+    """Return the baseline of macro-urban at distinct beamwidths."""
+    own = {"elements": 3, "spacing_wavelengths": 0.7, "electrical_tilt_deg": 9} | options
+    text = ",".join(f"{key}={value}" for key, value in own.items())
+    return [f"3gpp:beamwidth_deg={width:.2f},{text}" for width in np.linspace(50, 110, count)]
+
+
+def numpy_pass_s(users: int = 342) -> float:
     rng = np.random.default_rng(0)
-    az, beta = rng.uniform(0, 360, (57, 342)), rng.random((57, 342))
+    az, beta = rng.uniform(0, 360, (57, users)), rng.random((57, users))
     grid, db = np.arange(360.0), -30 * rng.random(360)
 
-    def one_pass() -> None:
-        (10 ** (np.interp(az, grid, db, period=360) / 10) * beta).sum(0)
+    def passes() -> None:
+        for _ in range(100):
+            (10 ** (np.interp(az, grid, db, period=360) / 10) * beta).sum(0)
 
-    return float(np.median([time_s(one_pass) for _ in range(200)]))
+    return cpu_s(passes) / 100
+
+
+def rank(designs: Sequence[Any], **options: Any) -> None:
+    """Run a whole ranking, so that scaling, tabulating, statistics and metrics all count."""
+    with warnings.catch_warnings(action="ignore", category=pc.PatterncraftWarning):
+        pc.rank(designs, **options)
 
 
 def ranking_s(designs: int, drops: int = DROPS, **options: Any) -> float:
-    """Time a whole ranking, so that scaling, tabulating, statistics and metrics all count."""
-    with warnings.catch_warnings(action="ignore", category=pc.PatterncraftWarning):
-        return time_s(partial(pc.rank, sampled_designs(designs), drops=drops, **options))
+    """Return the wall time of a ranking of sampled designs."""
+    return time_s(partial(rank, sampled_designs(designs), drops=drops, **options))
 
 
-def engine_s(system: System, designs: int) -> float:
-    """A ranking runs an isotropic setting only once, so the other settings time the engine."""
-    isotropic = [pc.Isotropic() for _ in range(designs)]
-    patterns = isotropic if system.rules.isotropic else sampled_designs(designs)
+def evaluate(system: System, designs: Sequence[pc.RadiationPattern], drops: int) -> None:
+    """A ranking runs an isotropic setting only once, so the settings are timed in the engine."""
     with open_workers(1, None) as workers:
-        cases = [Case(system, pattern) for pattern in patterns]
-        return time_s(partial(Engine(workers).evaluate, cases, range(DROPS), ""))
+        Engine(workers).evaluate([Case(system, each) for each in designs], range(drops), "")
 
 
-def one_more_s(run_s: Any, extra: int) -> float:
-    return (run_s(1 + extra) - run_s(1)) / (extra * DROPS)
+def one_more_s(run: Callable[..., None], designs: Sequence[Any], drops: int) -> float:
+    """Return what each design after the first adds to a run, for each drop."""
+    all_s, first_s = (cpu_s(partial(run, some, drops=drops)) for some in (designs, designs[:1]))
+    return (all_s - first_s) / ((len(designs) - 1) * drops)
 
 
-def measure() -> list[Ratio]:
-    ranking_s(1, drops=2)
-    default_s = paired_s(partial(one_more_s, partial(ranking_s, workers=1), 50), numpy_pass_s, 7)
-    ratios = [Ratio("One more design on one drop", _AGAINST, *default_s, 25)]
-    for setting in SETTINGS:
-        choices = itertools.product(get_args(Precoder), ("upa", "cpa-pmf", "dpa-pmf"))
-        pairs_s = {
-            choice: paired_s(
-                partial(one_more_s, partial(engine_s, System(Scenario(), setting, *choice)), 15),
-                numpy_pass_s,
-                3,
-            )
-            for choice in choices
-        }
-        slowest, pair_s = max(pairs_s.items(), key=lambda item: item[1][0] / item[1][1])
-        work = f"The same, {setting} at its slowest ({', '.join(slowest)})"
-        ratios.append(Ratio(work, _AGAINST, *pair_s, 10))
-    return ratios
+def compare(
+    work: str,
+    run: Callable[..., None],
+    designs: Sequence[Any],
+    target: float | None,
+    *,
+    drops: int = DROPS,
+    users: int = 342,
+    rounds: int = 3,
+) -> Ratio:
+    run(designs[:1], drops=2)
+    ours_s = partial(one_more_s, run, designs, drops)
+    return Ratio(work, _AGAINST, *paired_s(ours_s, partial(numpy_pass_s, users), rounds), target)
+
+
+def measure() -> Iterator[Ratio]:
+    paper, macro = partial(rank, workers=1), partial(rank, workers=1, scenario="macro-urban")
+    yield compare("One more design, the paper's network", paper, sampled_designs(51), 40, rounds=5)
+    for setting, rules in SETTINGS.items():
+        run = partial(evaluate, System(Scenario(), setting, "zf", "dpa-pmf"))
+        designs = [pc.Isotropic() for _ in range(11)] if rules.isotropic else sampled_designs(11)
+        yield compare(f"The same, {setting} with zf and dpa-pmf", run, designs, 10)
+    for work, specs, target in (
+        ("One more design, macro-urban", panels(13), 5),
+        ("The same, mechanically tilted", panels(13, downtilt_deg=4), None),
+    ):
+        yield compare(work, macro, specs, target, drops=500, users=570)

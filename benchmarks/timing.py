@@ -38,6 +38,13 @@ def time_s(work: Callable[[], object]) -> float:
     return time.perf_counter() - start_s
 
 
+def cpu_s(work: Callable[[], object]) -> float:
+    """Return the processor time of all this process's threads, which other programs affect less."""
+    start_s = time.process_time()
+    work()
+    return time.process_time() - start_s
+
+
 def best_time_s(work: Callable[[], object], repeats: int = 5, *, warm_up: bool = True) -> float:
     """Return the shortest wall time of several calls."""
     if warm_up:
