@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patterncraft.antenna.pattern import ComplexArray
 from patterncraft.network.power_control.allocation import allocate_power
@@ -33,7 +32,6 @@ class Links(NamedTuple):
     nearest_array: Indices | None = None  # (U,): within its cell; for attachment by position
     queue: Indices | None = None  # (U,): for handover
     correlation: ComplexArray | None = None  # (T, U, columns)
-    can_serve: NDArray[np.bool_] | bool = True  # (T, U)
 
 
 class Downlink(NamedTuple):
@@ -56,7 +54,7 @@ class Downlink(NamedTuple):
 def solve_downlink(system: System, links: Links, solver: Solver) -> Downlink:
     """Attach and schedule the users, then control power and evaluate the SINR in every turn."""
     if system.has_handover:
-        server = attach_to_strongest(system, links.gain * links.can_serve)
+        server = attach_to_strongest(system, links.gain)
     else:
         assert links.nearest_array is not None
         server = attach_by_position(system, links.gain, links.nearest_array)

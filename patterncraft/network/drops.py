@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patterncraft.network.propagation.angular_spread import LinkSpreads, draw_spreads
 from patterncraft.network.propagation.model import PathGeometry
@@ -41,11 +40,6 @@ class Drops:
         path[sites, np.arange(len(sites))[:, None]] = np.arange(sites.shape[1])
         return path[self.layout.array_site][:, self.users.neighbourhood[drop]]
 
-    def can_serve(self, drop: int) -> NDArray[np.bool_]:
-        """Return which arrays are near enough to serve each user, as (arrays, U)."""
-        path = self.link_paths(drop)
-        return (path >= 0) & (path < self.layout.neighbourhoods.near)
-
 
 def draw_drops(scenario: Scenario, layout: Layout, seed: int, indices: Sequence[int]) -> Drops:
     """Draw the drops with these indices. Each depends only on the scenario, seed and its index."""
@@ -70,7 +64,8 @@ def draw_large_scale_fading(
 ) -> Drops:
     """Complete drops whose users are already placed."""
     x_m, y_m, distance_m = layout.site_to_user_m(users)
-    paths = PathGeometry(distance_m, layout.path_site_height_m(users))
+    sites = layout.neighbourhoods.weight[:, None] if len(layout.neighbourhoods.sites) > 1 else None
+    paths = PathGeometry(distance_m, layout.path_site_height_m(users), sites)
     loss = model_of(scenario).draw(scenario, paths, rng)
     spreads = draw_spreads(scenario, paths, loss, spread_rng) if spread_rng else None
     elevation_deg = None
@@ -83,8 +78,6 @@ def draw_large_scale_fading(
     if scenario.pointing_error_deg:
         error_deg += scenario.pointing_error_deg * rng.normal(layout.arrays)
     path_gain = np.exp(loss.loss_db * (-np.log(10.0) / 10.0))
-    if len(layout.neighbourhoods.sites) > 1:
-        path_gain *= layout.neighbourhoods.weight[:, None]
     return Drops(
         layout=layout,
         users=users,

@@ -52,7 +52,6 @@ def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: in
         nearest_array=paths.nearest_array[drop],
         queue=paths.queue[drop] if system.has_handover else None,
         correlation=correlation,
-        can_serve=at[0] < rows.serving[neighbourhood],
     )
 
 
@@ -71,5 +70,4 @@ def link_source(system: System, pattern: RadiationPattern) -> Callable[[Drops], 
         gain=exact_link_gain(drops, pattern, 0),
         nearest_array=drops.users.nearest_array[0],
         queue=None if drops.queue is None else drops.queue[0],
-        can_serve=drops.can_serve(0),
     )

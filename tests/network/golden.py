@@ -54,7 +54,7 @@ def set_up(case):
 def exact_links(drops, pattern, drop=0):
     queue = None if drops.queue is None else drops.queue[drop]
     gain = exact_link_gain(drops, pattern, drop)
-    return Links(gain, drops.users.nearest_array[drop], queue, can_serve=drops.can_serve(drop))
+    return Links(gain, drops.users.nearest_array[drop], queue)
 
 
 def reference(system, drops, pattern, drop=0):

@@ -17,9 +17,9 @@ def hear_strongest(
     best, signal, others = out[0], out[1], out[2]
     for h in range(len(rows.used)):
         for r in range(rows.used[h]):
-            power, can_serve = np.float32(arrays[rows.array[h, r]].budget), r < rows.serving[h]
+            power = np.float32(arrays[rows.array[h, r]].budget)
             for u in range(np.uintp(user_start[h]), np.uintp(user_start[h + 1])):
-                link, is_best = snr[r, u], can_serve & (snr[r, u] > best[u])
+                link, is_best = snr[r, u], snr[r, u] > best[u]
                 others[u] += signal[u] if is_best else power * link
                 signal[u] = power * link if is_best else signal[u]
                 best[u] = link if is_best else best[u]

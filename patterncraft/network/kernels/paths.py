@@ -23,7 +23,6 @@ class LinkRows(NamedTuple):
     array: Indices  # (H, R)
     path: Indices  # (H, R)
     used: Indices  # (H,): how many rows
-    serving: Indices  # (H,): how many of the first can serve
     row: NDArray[np.uint16]  # (H, arrays): the row of each array, or R
     tilt: Indices  # (arrays,): which of a design's tables each array has
 
@@ -47,20 +46,18 @@ class PathBatch(NamedTuple):
 
 @lru_cache(maxsize=16)
 def link_rows(layout: Layout) -> LinkRows:
-    sites, _, near = layout.neighbourhoods
+    sites = layout.neighbourhoods.sites
     path_of_site = np.full((len(sites), len(layout.site_positions_m)), sites.shape[1])
     np.put_along_axis(path_of_site, sites, np.arange(sites.shape[1]), axis=1)
     path = path_of_site[:, layout.array_site]
-    count, serving = (path < sites.shape[1]).sum(axis=1), (path < near).sum(axis=1)
-    # Arrays that can serve come first, then the other simulated ones, each kind in its own order.
-    order = np.digitize(path, [near, sites.shape[1]]).argsort(axis=1, kind="stable")
-    row = np.where(path < sites.shape[1], order.argsort(axis=1), count.max())
+    is_simulated = path < sites.shape[1]
+    count, order = is_simulated.sum(axis=1), (~is_simulated).argsort(axis=1, kind="stable")
+    row = np.where(is_simulated, order.argsort(axis=1), count.max())
     array = np.ascontiguousarray(order[:, : count.max()])
     return LinkRows(
         array=array,
         path=np.take_along_axis(path, array, axis=1),
         used=count,
-        serving=serving,
         row=row.astype(np.uint16, order="C"),
         tilt=layout.distinct_tilts_deg[1],
     )

@@ -51,7 +51,7 @@ def attach_to_strongest(
         total[u], strongest[u], server[u] = 0.0, 0.0, -1
     for h in range(len(rows.used)):
         first, stop = np.uintp(user_start[h]), np.uintp(user_start[h + 1])
-        for r in range(rows.serving[h]):
+        for r in range(rows.used[h]):
             t = rows.array[h, r]
             candidate = np.intp(arrays[t].server)
             if t + 1 < len(arrays) and arrays[t + 1].server == arrays[t].server:

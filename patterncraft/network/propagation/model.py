@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from patterncraft.network.propagation.parameters import PropagationParameters
 from patterncraft.network.rng import DropRng
-from patterncraft.units import FloatArray
+from patterncraft.units import FloatArray, to_db
 
 PAPER_SHADOWING_DB = math.sqrt(8.0)
+_DB_A_NEPER = 10 / math.log(10)
 
 Range = tuple[float, float]
 _ANY: Range = (0.0, math.inf)
@@ -23,6 +24,11 @@ class PathGeometry(NamedTuple):
 
     distance_m: FloatArray  # along the ground
     site_height_m: FloatArray
+    sites: FloatArray | None = None
+    """How many sites each path stands for, as (sites, 1), where far ones are only sampled.
+
+    A model then draws what they give together. See `Neighbourhoods`.
+    """
 
 
 class PathLoss(NamedTuple):
@@ -67,6 +73,35 @@ class PathLossModel:
     """The statistics that it offers for each value of ``angular_spread``."""
 
 
+def summed_shadowing_db(
+    sigma_db: FloatArray | float, deviation: FloatArray, paths: PathGeometry
+) -> FloatArray:
+    """Return the gain from shadowing, summed over the sites that each path stands for.
+
+    The sum is taken as log-normal with the right mean and variance (Fenton and Wilkinson).
+    """
+    if paths.sites is None:
+        return sigma_db * deviation
+    variance = np.square(sigma_db / _DB_A_NEPER)
+    summed = np.log1p(np.expm1(variance) / paths.sites)
+    return _DB_A_NEPER * (
+        np.log(paths.sites) + (variance - summed) / 2 + np.sqrt(summed) * deviation
+    )
+
+
+def line_of_sight_draws(paths: PathGeometry, rng: DropRng) -> FloatArray:
+    """Return numbers below whose probability a path has a line of sight to any of its sites."""
+    draws = rng.uniform(*paths.distance_m.shape[1:])
+    return draws if paths.sites is None else draws / paths.sites
+
+
+def with_summed_sites(loss: PathLoss, paths: PathGeometry) -> PathLoss:
+    """Add up the sites of each path that has no line of sight. One that has outshines the rest."""
+    if paths.sites is None:
+        return loss
+    return loss._replace(loss_db=loss.loss_db - to_db(paths.sites) * ~loss.has_los)
+
+
 def with_shadowing(
     median_loss_db: Callable[[PropagationParameters, PathGeometry], FloatArray],
 ) -> DrawLoss:
@@ -74,8 +109,8 @@ def with_shadowing(
 
     def draw(scenario: PropagationParameters, paths: PathGeometry, rng: DropRng) -> PathLoss:
         sigma_db = PAPER_SHADOWING_DB if scenario.shadowing_db is None else scenario.shadowing_db
-        shadowing_db = sigma_db * rng.normal(*paths.distance_m.shape[1:])
-        loss_db = median_loss_db(scenario, paths) - shadowing_db
+        deviation = rng.normal(*paths.distance_m.shape[1:])
+        loss_db = median_loss_db(scenario, paths) - summed_shadowing_db(sigma_db, deviation, paths)
         return PathLoss(loss_db, np.asarray(scenario.user_height_m))
 
     return draw

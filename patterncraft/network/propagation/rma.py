@@ -8,6 +8,8 @@ from patterncraft.network.propagation.model import (
     PathLoss,
     PathLossModel,
     SpreadStatistics,
+    line_of_sight_draws,
+    with_summed_sites,
 )
 from patterncraft.network.propagation.parameters import PropagationParameters
 from patterncraft.network.rng import DropRng
@@ -63,7 +65,7 @@ def draw_path_loss(scenario: PropagationParameters, paths: PathGeometry, rng: Dr
     shape, frequency_ghz = paths.distance_m.shape[1:], scenario.frequency_mhz / 1000
     users = penetration.draw_user_states(scenario, shape[1], _DEEPEST_M, rng)
     deviation = rng.normal(*shape)
-    has_los = rng.uniform(*shape) < los_probability(paths.distance_m - users.depth_m)
+    has_los = line_of_sight_draws(paths, rng) < los_probability(paths.distance_m - users.depth_m)
     median_db = np.where(has_los, *path_loss_db(frequency_ghz, paths, users.height_m))
     breakpoint_m = breakpoint_distance_m(frequency_ghz, paths.site_height_m, users.height_m)
     los_db = np.where(
@@ -72,7 +74,7 @@ def draw_path_loss(scenario: PropagationParameters, paths: PathGeometry, rng: Dr
     outdoor_db = np.where(has_los, los_db, _NLOS_SHADOWING_DB)
     sigma_db = penetration.shadowing_sigma_db(scenario, users, outdoor_db, _NLOS_SHADOWING_DB)
     loss_db = median_db + users.penetration_db - sigma_db * deviation
-    return PathLoss(loss_db, users.height_m, has_los, users.is_indoors)
+    return with_summed_sites(PathLoss(loss_db, users.height_m, has_los, users.is_indoors), paths)
 
 
 def spread_statistics(

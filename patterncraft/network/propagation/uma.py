@@ -12,6 +12,8 @@ from patterncraft.network.propagation.model import (
     PathLoss,
     PathLossModel,
     SpreadStatistics,
+    line_of_sight_draws,
+    with_summed_sites,
 )
 from patterncraft.network.propagation.parameters import PropagationParameters
 from patterncraft.network.propagation.penetration import LIGHT_M_NS
@@ -84,7 +86,7 @@ def draw_path_loss(scenario: PropagationParameters, paths: PathGeometry, rng: Dr
     """Draw who is indoors, who sees a site, and each path's shadowing."""
     shape, frequency_ghz = paths.distance_m.shape, scenario.frequency_mhz / 1000
     users = penetration.draw_user_states(scenario, shape[2], _DEEPEST_M, rng)
-    loss_db, draws = rng.normal(*shape[1:]), rng.uniform(*shape[1:])
+    loss_db, draws = rng.normal(*shape[1:]), line_of_sight_draws(paths, rng)
     # NumPy's logarithm uses vector instructions, and a compiled loop's does not.
     log_d = np.square(paths.distance_m)
     log_d += np.square(paths.site_height_m - users.height_m)
@@ -108,7 +110,7 @@ def draw_path_loss(scenario: PropagationParameters, paths: PathGeometry, rng: Dr
     _fill_losses(
         paths.distance_m, log_d, site_height_m, frequency_ghz, of_users, draws, loss_db, has_los
     )
-    return PathLoss(loss_db, users.height_m, has_los, users.is_indoors)
+    return with_summed_sites(PathLoss(loss_db, users.height_m, has_los, users.is_indoors), paths)
 
 
 @compiled

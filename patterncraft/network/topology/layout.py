@@ -19,13 +19,12 @@ class Neighbourhoods(NamedTuple):
     """The sites whose paths are simulated, for each of H groups of users.
 
     In a small network all users form one group, which has a path from every site. In a large one
-    a group has paths from its near sites and from a sample of the far ones, whose gains are
-    weighted to stand for the rest. Only the first ``near`` sites of a group can serve it.
+    a group has paths from its near sites and from a sample of the far ones, each of which
+    stands for ``weight`` sites.
     """
 
     sites: Indices  # (H, paths)
     weight: FloatArray  # (paths,)
-    near: int
 
 
 class UserPlacement(NamedTuple):
@@ -94,7 +93,7 @@ class Layout(ABC):
 
 def whole_network(sites: int) -> Neighbourhoods:
     """Return the neighbourhoods of a network in which every path is simulated."""
-    return Neighbourhoods(np.arange(sites)[None], np.ones(sites), sites)
+    return Neighbourhoods(np.arange(sites)[None], np.ones(sites))
 
 
 def unit_vector(angle_deg: ArrayLike) -> FloatArray:

@@ -160,8 +160,8 @@ def pilot_reuse_groups(sectors: SectorList) -> Indices:
 def _neighbourhoods(by_distance: Indices) -> Neighbourhoods:
     """Choose the paths of the users around each site, from its list of sites, nearest first.
 
-    Far sites are too weak to matter one by one, but not together. Each run of them is represented
-    by one of its members, chosen at random, whose gain is multiplied by the run's length.
+    Far sites cannot be left out: together they matter, and in a city one with a line of sight can
+    be the strongest of all. So each run of them is represented by a member chosen at random.
     """
     sites = len(by_distance)
     if sites <= MOST_SITES_SIMULATED_WHOLE:
@@ -171,4 +171,4 @@ def _neighbourhoods(by_distance: Indices) -> Neighbourhoods:
     lengths = np.diff(ends, prepend=0)
     picks = ends - lengths + np.random.default_rng(0).integers(lengths, size=(sites, len(ends)))
     chosen = np.take_along_axis(by_distance, picks, axis=1)
-    return Neighbourhoods(chosen, lengths.astype(float), NEAR_SITES)
+    return Neighbourhoods(chosen, lengths.astype(float))

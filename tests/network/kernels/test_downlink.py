@@ -142,6 +142,13 @@ def test_every_term_in_the_presets(preset, setting, power):
     assert_every_term_agrees(System(scenario, setting, "mr", power), LOPSIDED, 1)
 
 
+@pytest.mark.parametrize("columns", [2, 9, 10, 20], ids="{} columns".format)
+def test_every_term_when_lags_fill_part_of_the_lanes_or_several_sets(columns):
+    values = {"rings": 1, "array_columns": columns, "antennas_per_array": 2 * columns}
+    scenario = Scenario(**PRESETS["macro-urban"].values | values)
+    assert_every_term_agrees(System(scenario, "secmp", "mr", "upa"), LOPSIDED, 3)
+
+
 @pytest.mark.parametrize("sites", [12, 110], ids=["whole", "far sites sampled"])
 @pytest.mark.parametrize(
     ("setting", "precoder", "power", "columns"),
@@ -167,7 +174,6 @@ def test_links_of_uneven_sites_are_the_patterns_own(sites):
         tabulated_links(*tabulated(system, LOPSIDED, drops), 0),
         exact_links(drops, LOPSIDED),
     )
-    assert (ours.can_serve == exact.can_serve).all()
     assert ((ours.gain > 0) == (exact.gain > 0)).all()
     error = np.abs(ours.gain[exact.gain > 0] / exact.gain[exact.gain > 0] - 1)
     assert np.quantile(error, 0.99) < 0.01
