@@ -74,10 +74,10 @@ def list_by_owner(owner: Indices, queue: Indices, start: Indices, listed: Indice
     for each in range(len(start) - 1):
         start[each + 1] += start[each]
     for place in range(len(queue) - 1, -1, -1):  # each list fills from its end back to its start
-        u = np.uintp(queue[place])
-        if owner[u] >= 0:
-            start[np.uintp(owner[u])] -= 1
-            listed[np.uintp(start[np.uintp(owner[u])])] = u
+        own = owner[np.uintp(queue[place])]
+        if own >= 0:
+            start[np.uintp(own)] -= 1
+            listed[np.uintp(start[np.uintp(own)])] = queue[place]
 
 
 @subroutine
