@@ -179,7 +179,13 @@ def _limits(view: View) -> Iterator[str]:
 def _scenario_values(view: View) -> TableBlock:
     """Return the values that took part: those that all share, then those that differ."""
     used = {name: network.used_values(view, name) for name in view.record.scenarios}
-    keys = dict.fromkeys(key for values in used.values() for key in values)
+    # A value that is not set follows from others. Only shadowing then has a say of its own.
+    keys = dict.fromkeys(
+        key
+        for values in used.values()
+        for key, value in values.items()
+        if value is not None or key == "shadowing_db"
+    )
     texts = {k: [_value(v[k]) if k in v else "not used" for v in used.values()] for k in keys}
     if 1 < len(used) <= _MOST_SCENARIO_COLUMNS:
         header, rows = ["Key", *used], [[key, *values] for key, values in texts.items()]
