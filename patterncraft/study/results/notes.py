@@ -67,7 +67,7 @@ def _network_notes(plan: Plan) -> Iterator[str]:
         if planned.baseline and not plan.study.baseline:
             yield (
                 "The preset's baseline is 3GPP's model of a panel, which has no feed loss and a "
-                "cleaner pattern than most real ones. To compare with your own, add --baseline FILE."
+                "cleaner pattern than most real ones. For your own, add --baseline FILE."
             )
         nominal_m, heights_m = model.nominal_site_height_m, scenario.site_heights_m
         if nominal_m and set(heights_m) != {nominal_m}:
