@@ -43,7 +43,7 @@ def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: in
     neighbourhood = paths.neighbourhood[drop]
     at = rows.row[neighbourhood].T, np.arange(snr.shape[1])
     correlation = None
-    if columns := correlated_columns(system, table):
+    if system.columns > 1 and (columns := correlated_columns(system, table)):
         locate_correlations(columns, interpolation, rows, paths, drop)
         lags = columns.table.view(np.complex64)[columns.located[at], : system.columns - 1]
         correlation = np.insert(lags.astype(complex), 0, 1.0, axis=-1)

@@ -65,12 +65,16 @@ class Cut:
         is_hole = gaps_deg > widest_deg + 1e-6
         return np.column_stack([self.angle_deg[is_hole], gaps_deg[is_hole]])
 
+    @cached_property
+    def _closed(self) -> tuple[FloatArray, FloatArray]:
+        """The angles and levels, each end continued by the sample at the other."""
+        around_deg = np.r_[self.angle_deg[-1] - 360.0, self.angle_deg, self.angle_deg[0] + 360.0]
+        return around_deg, np.r_[self.level_db[-1], self.level_db, self.level_db[0]]
+
     def __call__(self, angle_deg: ArrayLike) -> FloatArray:
         """Return the level in dB at any angles."""
         angle_deg = wrap_deg(angle_deg)
-        around_deg = np.r_[self.angle_deg[-1] - 360.0, self.angle_deg, self.angle_deg[0] + 360.0]
-        around_db = np.r_[self.level_db[-1], self.level_db, self.level_db[0]]
-        level_db = np.asarray(np.interp(angle_deg, around_deg, around_db))
+        level_db = np.asarray(np.interp(angle_deg, *self._closed))
         for start_deg, width_deg in self.holes_deg:
             past_deg = (angle_deg - start_deg) % 360.0
             level_db = np.where((past_deg > 1e-6) & (past_deg < width_deg - 1e-6), np.nan, level_db)

@@ -26,12 +26,16 @@ class CorrelatedColumns(NamedTuple):
 
 
 def correlated_columns(system: System, table: GainTable) -> CorrelatedColumns | None:
-    """Return None if all antennas fade independently."""
-    if table.correlation is None:
+    """Return None if all the scenario's antennas fade independently.
+
+    Isotropic arrays among correlated ones get a table of no lags, so that one kernel serves both.
+    """
+    if system.scenario.array_columns == 1:
         return None
-    lag = 1 + np.arange(table.correlation.shape[1])[None] // 2
+    lags = np.empty((0, 0), np.float32) if table.correlation is None else table.correlation
+    lag = 1 + np.arange(lags.shape[1])[None] // 2
     return CorrelatedColumns(
-        table=table.correlation,
+        table=lags,
         weights=(2.0 * (1.0 - lag / system.columns)).astype(np.float32),
         located=np.zeros_like(empty_links(system), np.uint32),
         sums=np.empty((system.layout.arrays, lanes.LANES), np.float32),

@@ -6,7 +6,7 @@ subtracts nearly equal powers. Each array's links are summed once for the non-co
 After that, a turn visits only the links between users of one pilot.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,12 +49,10 @@ class _Users(NamedTuple):
     """Room for one drop of U users."""
 
     snr: Floats  # see `LinkRows`
-    owner: Indices  # (U,): of its place, where there is no handover
     listed: Indices  # (U,): users, owner by owner
     start: Indices  # (owners + 1,): where each one's users start in that list
     noncoherent: FloatArray  # (U,)
     planned: FloatArray  # (U,): the interference that power control expects
-    sums: Floats  # (2, U), for choosing a server
     coherent: FloatArray  # (C,), for the sharers of one pilot
     known: NDArray[np.uintp]  # (C + 1,), likewise
 
@@ -93,12 +91,10 @@ def _run(
     received, server = np.zeros((drops, 4, users), np.float32), np.empty((drops, users), np.intp)
     room = _Users(
         snr=empty_links(system),
-        owner=np.empty(users, np.intp),
         listed=np.empty(users, np.intp),
         start=np.empty(len(servers.places_of_owner) + 1, np.intp),
         noncoherent=np.zeros(users),
         planned=np.zeros(users),
-        sums=np.empty((2, users), np.float32),
         coherent=np.empty(places),
         known=np.empty(places + 1, np.uintp),
     )
@@ -110,6 +106,9 @@ def _run(
         table.gain,
         interpolation_for(system),
         correlation.correlated_columns(system, table),
+        np.empty((2, users), np.float32) if system.has_handover else None,
+        None if system.has_handover else np.empty(users, np.intp),
+        rules.zero_forcing or None,
         link_rows(system.layout),
         paths,
         empty_turn(system),
@@ -130,6 +129,9 @@ def _run_drops(
     table: Floats,
     interpolation: Interpolation | None,
     columns: CorrelatedColumns | None,
+    handover_sums: Floats | None,
+    home_cell: Indices | None,
+    zero_forcing: Literal[True] | None,
     rows: LinkRows,
     paths: PathBatch,
     turn: TurnArrays,
@@ -138,7 +140,8 @@ def _run_drops(
     server_by_drop: Indices,
     received: Floats,
 ) -> None:
-    snr, owner, listed, start, noncoherent, planned, sums, coherent, known = room
+    """Numba compiles no step whose argument is None, so a run compiles only what it needs."""
+    snr, listed, start, noncoherent, planned, coherent, known = room
     for drop in range(len(received)):
         user_start, neighbourhood = paths.user_start[drop], paths.neighbourhood[drop]
         server, out = server_by_drop[drop], received[drop]
@@ -146,11 +149,11 @@ def _run_drops(
             lookup.read_bins(table, rows, paths, drop, snr)
         else:
             lookup.interpolate(table, interpolation, rows, paths, drop, snr)
-        if rules.has_handover:
-            scheduling.attach_to_strongest(arrays, rows, snr, user_start, sums, server)
-            owner = server
-        else:
-            nearest = paths.nearest_array[drop]
+        owner = server  # of each user's place
+        if handover_sums is not None:
+            scheduling.attach_to_strongest(arrays, rows, snr, user_start, handover_sums, server)
+        if home_cell is not None:
+            owner, nearest = home_cell, paths.nearest_array[drop]
             scheduling.attach_by_position(arrays, rules.nearest_serves, snr, nearest, server, owner)
         if has_single_antennas:
             coverage.hear_strongest(arrays, rows, snr, user_start, out)
@@ -174,7 +177,7 @@ def _run_drops(
         while scheduling.fill_places(servers, server, start, listed, number, turn):
             number += 1
             precoding.estimate_channels(rules.pilot_noise, rows.row, snr, neighbourhood, turn)
-            if rules.zero_forcing:
+            if zero_forcing is not None:
                 precoding.zero_force(arrays, turn)
             if rules.is_decentralized:
                 power_control.decentralized_weights(rules, planning, arrays, planned, known, turn)
@@ -186,7 +189,7 @@ def _run_drops(
                     columns, rows, snr, neighbourhood, turn, noncoherent
                 )
             _receive(turn, noncoherent, coherent, out)
-            if not rules.has_handover:
+            if handover_sums is None:
                 break
 
 

@@ -55,7 +55,6 @@ _BEAM = _record(
 
 
 class Rules(NamedTuple):
-    has_handover: bool
     nearest_serves: bool
     zero_forcing: bool
     is_uniform: bool
@@ -99,7 +98,6 @@ class SystemArrays(NamedTuple):
 def system_arrays(system: System) -> SystemArrays:
     layout, first_array = system.layout, system.server_first_array
     rules = Rules(
-        has_handover=system.has_handover,
         nearest_serves=system.rules.association == "nearest",
         zero_forcing=system.precoder == "zf",
         is_uniform=system.power == "upa",

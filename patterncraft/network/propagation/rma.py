@@ -37,7 +37,7 @@ def path_loss_db(
 ) -> tuple[FloatArray, FloatArray]:
     """Return the median loss with a line of sight, and without one (table 7.4.1-1)."""
     building_m, site_m = _BUILDING_HEIGHT_M, paths.site_height_m
-    direct_m = np.hypot(paths.distance_m, site_m - user_height_m)
+    direct_m = np.sqrt(paths.distance_m**2 + (site_m - user_height_m) ** 2)
     breakpoint_m = breakpoint_distance_m(frequency_ghz, site_m, user_height_m)
     near_m = np.where(paths.distance_m <= breakpoint_m, direct_m, breakpoint_m)
     log_d, log_near, log_h = np.log10(direct_m), np.log10(near_m), np.log10(site_m)

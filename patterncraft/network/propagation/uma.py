@@ -20,9 +20,12 @@ from patterncraft.network.propagation.penetration import LIGHT_M_NS
 from patterncraft.network.rng import DropRng
 from patterncraft.units import FloatArray
 
-# Distance times the probability of a line of sight never exceeds this, on any floor. Most links
-# are settled by that alone, with no exponential.
-_LOS_REACH_M = 120.0
+# Distance times the probability of a line of sight never exceeds these, on any floor and on
+# one up to 13 m. Most links are settled by that alone, with no exponential.
+_LOS_REACH_M, _LOW_LOS_REACH_M = 120.0, 36.0
+# Where both the distance and the breakpoint exceed this, the formula for no line of sight always
+# gives the greater loss.
+_NLOS_PREVAILS_M = 80.0
 _DEEPEST_M = 25.0
 _LOS_SHADOWING_DB, _NLOS_SHADOWING_DB, _INDOOR_SHADOWING_DB = 4.0, 6.0, 7.0
 
@@ -128,23 +131,24 @@ def _fill_losses(
     for drop in range(loss_db.shape[0]):
         for u in range(loss_db.shape[2]):
             height_m, depth_m, own_db, los_sigma_db, nlos_sigma_db = of_users[drop, :, u]
+            reach_m = _LOS_REACH_M if height_m > 13.0 else _LOW_LOS_REACH_M
+            tallest_m = max(height_m - 1.5, 12.0) if height_m > 13.0 else 1.0  # of environments
             for site in range(loss_db.shape[1]):
                 distance_m, log_d = distances_m[drop, site, u], logs_d[drop, site, u]
-                site_height_m = site_heights_m[drop, site, u]
+                site_m = site_heights_m[drop, site, u]
                 draw, outdoor_m = draws[drop, site, u], distance_m - depth_m
-                # The draw's far digits are independent of its first, and serve as a second draw.
-                second_draw = draw * 2.0**26 - math.floor(draw * 2.0**26)
-                environment_m = environment_height_m(distance_m, height_m, second_draw)
-                breakpoint_m = breakpoint_distance_m(
-                    frequency_ghz, site_height_m, height_m, environment_m
-                )
-                rise_m, sigma_db = site_height_m - height_m, los_sigma_db
-                median_db = los_path_loss_db(distance_m, log_d, rise_m, breakpoint_m)
-                is_near = draw * outdoor_m < _LOS_REACH_M
-                has_los[drop, site, u] = is_near and draw < los_probability(outdoor_m, height_m)
-                if not has_los[drop, site, u]:
-                    median_db = max(median_db, nlos_path_loss_db(log_d, height_m))
-                    sigma_db = nlos_sigma_db
+                is_los = draw * outdoor_m < reach_m and draw < los_probability(outdoor_m, height_m)
+                median_db, sigma_db = nlos_path_loss_db(log_d, height_m), nlos_sigma_db
+                earliest_m = breakpoint_distance_m(frequency_ghz, site_m, height_m, tallest_m)
+                if is_los or site_m <= tallest_m or min(distance_m, earliest_m) < _NLOS_PREVAILS_M:
+                    # The draw's far digits are independent of its first, and serve as a second.
+                    second_draw = draw * 2.0**26 - math.floor(draw * 2.0**26)
+                    around_m = environment_height_m(distance_m, height_m, second_draw)
+                    breakpoint_m = breakpoint_distance_m(frequency_ghz, site_m, height_m, around_m)
+                    los_db = los_path_loss_db(distance_m, log_d, site_m - height_m, breakpoint_m)
+                    median_db = los_db if is_los else max(los_db, median_db)
+                    sigma_db = los_sigma_db if is_los else sigma_db
+                has_los[drop, site, u] = is_los
                 loss_db[drop, site, u] = median_db + own_db - sigma_db * loss_db[drop, site, u]
 
 

@@ -30,7 +30,7 @@ def path_loss_db(
 ) -> tuple[FloatArray, FloatArray]:
     """Return the median loss with a line of sight, and without one (table 7.4.1-1)."""
     rise_m = paths.site_height_m - user_height_m
-    log_d, log_f = np.log10(np.hypot(paths.distance_m, rise_m)), np.log10(frequency_ghz)
+    log_d, log_f = 0.5 * np.log10(paths.distance_m**2 + rise_m**2), np.log10(frequency_ghz)
     clearance_m2 = (paths.site_height_m - 1.0) * (user_height_m - 1.0)
     breakpoint_m = 4.0 * clearance_m2 * frequency_ghz / penetration.LIGHT_M_NS
     beyond_db = 40.0 * log_d - 9.5 * np.log10(breakpoint_m**2 + rise_m**2)

@@ -7,7 +7,9 @@ from typing import Any
 import psutil
 
 from patterncraft.errors import PatterncraftError
+from patterncraft.network.correlation import correlation_bins
 from patterncraft.network.kernels.gain_table import angle_grid
+from patterncraft.network.kernels.lanes import LANES
 from patterncraft.network.system import System
 from patterncraft.study.montecarlo.batch import DETAILED_DROPS, link_count
 from patterncraft.study.montecarlo.pool import Workers
@@ -51,7 +53,9 @@ class Store:
 def table_bytes(system: System) -> int:
     """Return the size of one design's tables: one for each distinct tilt in the layout."""
     tilts = len(system.layout.distinct_tilts_deg[0])
-    return 4 * math.prod(angle_grid(system.scenario).shape) * tilts
+    grid, lanes = angle_grid(system.scenario), LANES * math.ceil(2 * (system.columns - 1) / LANES)
+    correlations = len(grid.asd_deg) * correlation_bins(system.scenario) * lanes
+    return 4 * (math.prod(grid.shape) * tilts + correlations)
 
 
 def sample_bytes(system: System, drops: int) -> int:
