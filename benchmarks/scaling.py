@@ -70,7 +70,7 @@ def client_and_total_cpu_s(
 def cone_search(scheduler: str) -> None:
     bounds = {"height_mm": "0:45", "taper_deg": "0:45"}
     with warnings.catch_warnings(action="ignore", category=pc.PatterncraftWarning):
-        pc.optimize("cone", bounds, drops=200, scheduler=scheduler)
+        pc.optimize("cone", bounds, scheduler=scheduler)
 
 
 def client_shares() -> list[Ratio]:
