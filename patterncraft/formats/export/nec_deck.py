@@ -24,6 +24,7 @@ _MOST_HALVINGS = 3
 _SLOW_WIRES, _MOST_WIRES = 5000, 40_000
 _SHORT_DIPOLE_WAVELENGTHS = 0.05
 _SHORTEST_SEGMENT_IN_RADII = 2.0
+_THICK_SEGMENT_IN_RADII = 3.0  # below this, NEC's plain kernel is several percent off in impedance
 
 Ring = tuple[float, float]
 Wire = tuple[float, float, float, float, float, float]
@@ -115,6 +116,8 @@ def _feed_cards(cone: ConeGeometry, wavelength_mm: float) -> tuple[list[str], li
     tip_mm = length_mm / 2
     wires = [_wire_card(1, segments, (-tip_mm, 0, z_mm, tip_mm, 0, z_mm), radius_mm)]
     sources = [f"EX 0 1 {segments // 2 + 1} 0 1 0"]
+    if length_mm / segments < _THICK_SEGMENT_IN_RADII * radius_mm:
+        sources.insert(0, "EK 0")  # the extended thin-wire kernel
     if cone.vertical_ratio:
         wires.append(_wire_card(2, 3, (0, 0, z_mm - tip_mm, 0, 0, z_mm + tip_mm), radius_mm))
         sources.append(f"EX 0 2 2 0 {cone.vertical_ratio:g} 0")

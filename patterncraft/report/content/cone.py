@@ -47,13 +47,15 @@ def band_table(cone: StoredCone, rates_mbps: dict[str, str]) -> TableBlock:
 
         ohm = design.inspection.get("impedance_ohm")
         return {
-            "Frequency, MHz": figure("frequency_mhz", "g"),
-            "Impedance, ohm": f"{ohm[0]:.1f} {'-+'[ohm[1] >= 0]} j{abs(ohm[1]):.1f}" if ohm else "",
-            "S11, dB": figure("s11_db", ".1f"),
-            "Peak gain, dBi": figure("peak_gain_dbi", ".1f"),
-            "Azimuth beamwidth, degrees": figure("beamwidth_deg", ".1f"),
-            "Front-to-back, dB": figure("front_to_back_db", ".1f"),
-            "95%-likely rate, Mbit/s": rates_mbps.get(design.name, ""),
+            "Frequency (MHz)": figure("frequency_mhz", "g"),
+            "Impedance (ohm)": f"{ohm[0]:.1f} {'-+'[ohm[1] >= 0]} j{abs(ohm[1]):.1f}"
+            if ohm
+            else "",
+            "S11 (dB)": figure("s11_db", ".1f"),
+            "Peak gain (dBi)": figure("peak_gain_dbi", ".1f"),
+            "Beamwidth (°)": figure("beamwidth_deg", ".1f"),
+            "Front-to-back (dB)": figure("front_to_back_db", ".1f"),
+            "95%-likely (Mbit/s)": rates_mbps.get(design.name, ""),
         }
 
     return TableBlock(TextTable.of_cells([cells(design) for design in cone.members], ()))
@@ -80,7 +82,8 @@ def _as_built(built: AsBuilt) -> str:
     return (
         f"As built, 9 in 10 reach {built.likely_rate_mbps:#.3g} Mbit/s ({rate.interval}), against "
         f"a nominal {built.nominal_rate_mbps:#.3g}. Of {len(built.rates_mbps)} simulated builds "
-        f"({held}), {sum(built.meets_limits)} can be made and meet every limit."
+        f"({held}), {sum(built.meets_limits)} can be made and meet every limit. The search "
+        "chose by such builds, so another design may have a higher nominal rate."
     )
 
 

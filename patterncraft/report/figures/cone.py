@@ -24,7 +24,7 @@ Findings = Sequence[Mapping[str, Any]]
 BAND_QUANTITIES = {
     "s11_db": "S11 (dB)",
     "peak_gain_dbi": "Peak gain (dBi)",
-    "beamwidth_deg": "Azimuth beamwidth (degrees)",
+    "beamwidth_deg": "Beamwidth (°)",
 }
 _MOST_CUTS = 5
 _MOST_TABLE_ROWS = 12
@@ -70,7 +70,7 @@ def band_plots(findings: Findings) -> list[Callable[[Axes], None]]:
 
 def _design_blocks(cone: StoredCone, rates_mbps: dict[str, str]) -> Iterator[Block]:
     findings = [design.inspection for design in cone.members]
-    yield Paragraphs([f"{cone.members[0].family} {description(cone.geometry)}"])
+    yield Paragraphs([f"{cone.members[0].family}: the cone {description(cone.geometry)}"])
     charts = [Chart("cone-drawing", partial(draw_dimensions, cone=cone.geometry), height_in=3.6)]
     if cone.geometry.has_dipole:
         charts.append(Chart("cone-match", partial(draw_smith, findings=findings), height_in=3.6))

@@ -129,10 +129,12 @@ needs_nec2c = pytest.mark.skipif(
 @needs_nec2c
 def test_nec2c_finds_the_same_impedance_and_beam_at_both_band_edges(tmp_path):
     shape = "base_radius_mm=58,ground_radius_mm=68,height_mm=15,taper_deg=25,feed_height_mm=36"
+    shape += ",wire_radius_mm=1.5"
     spec = f"cone:feed=dipole,band_mhz=1800:2000:200,{shape}"
     pc.save_pattern(pc.load_pattern(spec), tmp_path / "cone.nec")
     deck = (tmp_path / "cone.nec").read_bytes()
     assert max(map(len, deck.splitlines())) <= 80
+    assert b"EK 0" in deck.splitlines()
     for member, theirs in zip(load_patterns(spec)[0], run_nec2c(deck), strict=True):
         ours = own_solution(member)
         assert ours.impedance_ohm == pytest.approx(theirs.impedance_ohm, rel=0.1)

@@ -60,6 +60,10 @@ def test_heavy_shadowing_changes_the_order():
 
 @pytest.mark.parametrize("name", bundled_studies())
 def test_every_bundled_study_runs(name):
-    result = pc.run(name, drops=2)
+    # A search of five dimensions takes minutes on any number of drops, so it is held to one point.
+    point = {"height_mm": 33, "taper_deg": 4, "base_radius_mm": 56, "feed_height_mm": 38}
+    bounds = {key: (x, x + 1, 2) for key, x in (point | {"dipole_length_mm": 67}).items()}
+    narrowed = {"optimize": bounds, "tolerances": {}} if name == "cone-design" else {}
+    result = pc.run(name, drops=2, **narrowed)
     assert (result.table["median_rate_mbps"] > 0).all()
     assert "single out" not in said(result)
