@@ -39,7 +39,7 @@ def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: in
     """Return the links that the kernel sees."""
     rows, interpolation = link_rows(system.layout), interpolation_for(system)
     snr = empty_links(system)
-    look_up(table.gain, interpolation, rows, paths, drop, snr)
+    look_up(table.gain, interpolation, rows, paths, drop, np.empty(snr.shape[1], np.uint32), snr)
     neighbourhood = paths.neighbourhood[drop]
     at = rows.row[neighbourhood].T, np.arange(snr.shape[1])
     correlation = None

@@ -49,6 +49,7 @@ class _Users(NamedTuple):
     """Room for one drop of U users."""
 
     snr: Floats  # see `LinkRows`
+    bins: NDArray[np.uint32]  # (U,), for reading a table
     listed: Indices  # (U,): users, owner by owner
     start: Indices  # (owners + 1,): where each one's users start in that list
     noncoherent: FloatArray  # (U,)
@@ -91,6 +92,7 @@ def _run(
     received, server = np.zeros((drops, 4, users), np.float32), np.empty((drops, users), np.intp)
     room = _Users(
         snr=empty_links(system),
+        bins=np.empty(users, np.uint32),
         listed=np.empty(users, np.intp),
         start=np.empty(len(servers.places_of_owner) + 1, np.intp),
         noncoherent=np.zeros(users),
@@ -141,12 +143,12 @@ def _run_drops(
     received: Floats,
 ) -> None:
     """Numba compiles no step whose argument is None, so a run compiles only what it needs."""
-    snr, listed, start, noncoherent, planned, coherent, known = room
+    snr, bins, listed, start, noncoherent, planned, coherent, known = room
     for drop in range(len(received)):
         user_start, neighbourhood = paths.user_start[drop], paths.neighbourhood[drop]
         server, out = server_by_drop[drop], received[drop]
         if interpolation is None:
-            lookup.read_bins(table, rows, paths, drop, snr)
+            lookup.read_bins(table, rows, paths, drop, bins, snr)
         else:
             lookup.interpolate(table, interpolation, rows, paths, drop, snr)
         owner = server  # of each user's place

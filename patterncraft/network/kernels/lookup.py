@@ -11,6 +11,7 @@ from patterncraft.network.kernels.paths import LinkRows, PathBatch, link_rows
 from patterncraft.network.system import System
 
 Floats = NDArray[np.float32]
+Bins = NDArray[np.uint32]
 
 # A greater jump between two columns of a table is a sharp edge, and is not interpolated.
 _EDGE_RATIO = np.float32(2.0)
@@ -54,11 +55,12 @@ def look_up(
     rows: LinkRows,
     paths: PathBatch,
     drop: int,
+    at: Bins,
     snr: Floats,
 ) -> None:
-    """Fill ``snr`` (rows, users) with pattern gain times each path's SNR."""
+    """Fill ``snr`` (rows, users) with pattern gain times each path's SNR. ``at`` is room (U,)."""
     if interpolation is None:
-        read_bins(table, rows, paths, drop, snr)
+        read_bins(table, rows, paths, drop, at, snr)
     else:
         interpolate(table, interpolation, rows, paths, drop, snr)
 
@@ -70,19 +72,22 @@ def azimuth_bin(bearing_bin: int, boresight_bin: int) -> np.int32:
 
 
 @subroutine
-def read_bins(table: Floats, rows: LinkRows, paths: PathBatch, drop: int, snr: Floats) -> None:
+def read_bins(
+    table: Floats, rows: LinkRows, paths: PathBatch, drop: int, at: Bins, snr: Floats
+) -> None:
+    """Read each link's own bin. Finding the bins in a loop of its own lets it use vectors."""
     gain = table.reshape(table.size)
     bearing_bin, path_snr, starts = paths.bearing_bin[drop], paths.snr[drop], paths.user_start[drop]
     for h in range(len(rows.used)):
         first, stop = np.uintp(starts[h]), np.uintp(starts[h + 1])
-        for r in range(rows.used[h]):
-            path, boresight_bin = (
-                np.uintp(rows.path[h, r]),
-                paths.boresight_bin[drop, rows.array[h, r]],
-            )
+        for n in range(rows.used[h]):
+            r = np.uintp(rows.by_path[h, n])
+            path = np.uintp(rows.path[h, r])
+            boresight_bin = paths.boresight_bin[drop, rows.array[h, r]]
             for u in range(first, stop):
-                at = np.uint32(azimuth_bin(bearing_bin[path, u], boresight_bin))
-                snr[r, u] = gain[at] * path_snr[path, u]
+                at[u] = azimuth_bin(bearing_bin[path, u], boresight_bin)
+            for u in range(first, stop):
+                snr[r, u] = gain[at[u]] * path_snr[path, u]
 
 
 @subroutine
@@ -103,10 +108,13 @@ def interpolate(
     aside, off = room.offset[0], room.offset[1]
     for h in range(len(rows.used)):
         first, stop = np.uintp(starts[h]), np.uintp(starts[h + 1])
-        for r in range(rows.used[h]):
+        last_path = -1
+        for number in range(rows.used[h]):
+            r = np.uintp(rows.by_path[h, number])
             t, path = rows.array[h, r], np.uintp(rows.path[h, r])
             boresight_bin, tilt = paths.boresight_bin[drop, t], np.uintp(rows.tilt[t])
-            if r == 0 or (blocks.shape[1] > 1 and rows.path[h, r] != rows.path[h, r - 1]):
+            if rows.path[h, r] != last_path:
+                last_path = rows.path[h, r]
                 for u in range(first, stop):
                     first_column[u] = blocks[0, asd_level[path, u]]
                     columns[u] = blocks[1, asd_level[path, u]]

@@ -22,6 +22,7 @@ class LinkRows(NamedTuple):
 
     array: Indices  # (H, R)
     path: Indices  # (H, R)
+    by_path: Indices  # (H, R): the rows in the order of their paths, which is quickest to read
     used: Indices  # (H,): how many rows
     row: NDArray[np.uint16]  # (H, arrays): the row of each array, or R
     tilt: Indices  # (arrays,): which of a design's tables each array has
@@ -54,9 +55,11 @@ def link_rows(layout: Layout) -> LinkRows:
     count, order = is_simulated.sum(axis=1), (~is_simulated).argsort(axis=1, kind="stable")
     row = np.where(is_simulated, order.argsort(axis=1), count.max())
     array = np.ascontiguousarray(order[:, : count.max()])
+    path_of_row = np.take_along_axis(path, array, axis=1)
     return LinkRows(
         array=array,
-        path=np.take_along_axis(path, array, axis=1),
+        path=path_of_row,
+        by_path=path_of_row.argsort(axis=1, kind="stable"),
         used=count,
         row=row.astype(np.uint16, order="C"),
         tilt=layout.distinct_tilts_deg[1],
