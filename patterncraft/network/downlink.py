@@ -59,7 +59,8 @@ def solve_downlink(system: System, links: Links, solver: Solver) -> Downlink:
         assert links.nearest_array is not None
         server = attach_by_position(system, links.gain, links.nearest_array)
     schedule = schedule_users(system, server, links.queue)
-    layout, group = system.layout, system.pilot_group
+    layout, group_of_pilot = system.layout, np.arange(system.pilots) // system.pilots_per_group
+    shares_pilots = system.pilot_group[layout.array_cell, None] == group_of_pilot
     powers, allocations = np.zeros((len(ReceivedPower._fields), len(server))), []
     for turn in schedule.turns:
         precoding = precode(system, turn)
@@ -69,7 +70,6 @@ def solve_downlink(system: System, links: Links, solver: Solver) -> Downlink:
             load = coefficients.load(allocation.eta)[:, None, None]
         else:
             load = correlated_load(system, links.gain, links.correlation, turn, allocation.eta)
-        shares_pilots = group[layout.array_cell, None, None] == group[turn.cell]
         in_turn = received_power(coefficients, allocation.eta, load, shares_pilots)
         powers[:, turn.user[turn.is_first]] = np.array(in_turn)[:, turn.is_first]
         allocations.append(allocation)

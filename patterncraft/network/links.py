@@ -1,6 +1,7 @@
 """A drop's links for the reference path: from the pattern itself, or from its tables."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -40,15 +41,16 @@ def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: in
     rows, interpolation = link_rows(system.layout), interpolation_for(system)
     snr = empty_links(system)
     look_up(table.gain, interpolation, rows, paths, drop, np.empty(snr.shape[1], np.uint32), snr)
-    neighbourhood = paths.neighbourhood[drop]
-    at = rows.row[neighbourhood].T, np.arange(snr.shape[1])
+    at: Any = slice(-1)  # the rows of a whole network are its arrays
+    if len(rows.used) > 1:
+        at = rows.row[paths.neighbourhood[drop]].T, np.arange(snr.shape[1])
     correlation = None
     if system.columns > 1 and (columns := correlated_columns(system, table)):
         locate_correlations(columns, interpolation, rows, paths, drop)
         lags = columns.table.view(np.complex64)[columns.located[at], : system.columns - 1]
         correlation = np.insert(lags.astype(complex), 0, 1.0, axis=-1)
     return Links(
-        gain=snr[at].astype(float) / system.downlink_snr,
+        gain=np.divide(snr[at], system.downlink_snr, dtype=float),
         nearest_array=paths.nearest_array[drop],
         queue=paths.queue[drop] if system.has_handover else None,
         correlation=correlation,

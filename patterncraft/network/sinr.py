@@ -89,14 +89,17 @@ def sinr_coefficients(
     MMSE estimation captures the part ``rho tau g**2 / (1 + rho tau sum g)`` of it, the sum being
     over all users on that pilot (the paper's Lemma 1).
     """
-    gain = link_gain[:, turn.user] * (turn.user >= 0)
-    on_pilot = gain.sum(axis=-1, keepdims=True)
-    estimated = system.pilot_snr * gain**2 / (1.0 + system.pilot_snr * on_pilot)
+    snr = link_gain.T[turn.user]  # (P, C, T)
+    snr *= system.downlink_snr * (turn.user >= 0)[..., None]
+    mmse = 1.0 / (system.downlink_snr / system.pilot_snr + snr.sum(axis=1))  # (P, T)
     pilot = np.arange(len(turn.user))[:, None, None]
-    beam_gain = (precoding.array_gain[turn.arrays] * turn.serves)[..., None]
+    beam_gain = precoding.array_gain[turn.arrays] * turn.serves * mmse[pilot, turn.arrays]
+    amplitude = np.sqrt(beam_gain)[..., None] * snr[pilot, :, turn.arrays]
+    if system.precoder == "zf":
+        snr -= (precoding.nulls.T * mmse)[:, None] * snr**2
     return SinrCoefficients(
-        amplitude=np.sqrt(system.downlink_snr * beam_gain * estimated[turn.arrays, pilot]),
-        noncoherent_gain=system.downlink_snr * (gain - precoding.nulls[..., None] * estimated),
+        amplitude=amplitude,
+        noncoherent_gain=snr.transpose(2, 0, 1),
         arrays=turn.arrays,
         serves=turn.serves,
         budget=budget,
@@ -130,14 +133,14 @@ def received_power(
 ) -> ReceivedPower:
     """Return the signal and the three interference terms, each as (P, C).
 
-    ``load`` is what each array spends towards each user, and ``shares_pilots`` says whether its
-    cell uses the user's set of pilots. Both broadcast to (T, P, C).
+    ``load`` is what each array spends towards each user, and broadcasts to (T, P, C).
+    ``shares_pilots`` (T, P) says whether an array's cell uses the set that a pilot belongs to.
     """
     beams = np.einsum("pcad,pca->pcd", coefficients.amplitude, np.sqrt(eta)) ** 2
     noncoherent = coefficients.noncoherent_gain * load
     return ReceivedPower(
         signal=np.einsum("pcc->pc", beams),
-        same_pilot_noncoherent=(noncoherent * shares_pilots).sum(axis=0),
-        other_pilot_noncoherent=(noncoherent * ~shares_pilots).sum(axis=0),
+        same_pilot_noncoherent=np.einsum("tpc,tp->pc", noncoherent, shares_pilots * 1.0),
+        other_pilot_noncoherent=np.einsum("tpc,tp->pc", noncoherent, 1.0 - shares_pilots),
         coherent=(beams * (1 - np.eye(beams.shape[1]))).sum(axis=1),
     )

@@ -205,12 +205,12 @@ class System:
         grid[:, is_place] = owner[order], position[order], cell[owner[order]]
         return Places(*grid)
 
-    @property
+    @cached_property
     def downlink_snr(self) -> float:
         """The site's power over the noise power, rho_dl."""
         return 10 ** ((self.scenario.bs_power_dbm - self.scenario.noise_dbm) / 10)
 
-    @property
+    @cached_property
     def pilot_snr(self) -> float:
         """A pilot's energy over the noise power, rho_ul tau_p."""
         return self.pilots * 10 ** ((self.scenario.ue_power_dbm - self.scenario.noise_dbm) / 10)

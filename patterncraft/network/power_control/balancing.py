@@ -43,7 +43,7 @@ def balance(coefficients: SinrCoefficients, split: FloatArray) -> Bracket:
     served = signal > 0
     noise = np.divide(1.0, signal, out=np.zeros(signal.shape), where=served)[..., None]
     coherent = beams * noise * (1 - np.eye(sharers))
-    noncoherent = np.moveaxis(coefficients.noncoherent_gain, 0, -1) * (noise * budget)
+    noncoherent = coefficients.noncoherent_gain.transpose(1, 2, 0) * (noise * budget)
 
     places = pilots * sharers
     link = coefficients.arrays * places + np.arange(places).reshape(pilots, sharers, 1)
@@ -57,8 +57,8 @@ def balance(coefficients: SinrCoefficients, split: FloatArray) -> Bracket:
     def inverse_step(power: FloatArray, shift: float) -> FloatArray:
         # F is one block a pilot plus a term in the arrays' loads, so it is never formed whole.
         scale = np.where(served[..., None], power, 1.0)
-        known = np.concatenate([noise, power, noncoherent], axis=-1) / scale
-        part = scale * np.linalg.solve(shift * np.eye(sharers) - coherent * scale.mT / scale, known)
+        inverse = np.linalg.inv(shift * np.eye(sharers) - coherent * scale.mT / scale)
+        part = (scale * inverse / scale.mT) @ np.concatenate([noise, power, noncoherent], axis=-1)
         direct = load(part)
         loads = np.linalg.solve(np.eye(len(budget)) - direct[:, 2:], direct[:, :2])
         both = part[..., :2] + part[..., 2:] @ loads
