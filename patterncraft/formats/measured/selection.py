@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from patterncraft.errors import PatterncraftError, listed
+from patterncraft.formats.measured.labels import Label
 from patterncraft.formats.measured.series import Series
 from patterncraft.formats.options import ReadOptions, alternatives, listing, matching
 
@@ -30,7 +31,7 @@ def as_asked(found: list[Series], options: ReadOptions) -> list[Series]:
         wanted = {
             entries[index]
             for part in alternatives(_first_for_all(options.entry), entries)
-            for index in matching(part, entries)
+            for index in _matching(part, entries)
         }
         if wanted:
             found = [series for series in found if series.entry.text in wanted]
@@ -48,7 +49,7 @@ def as_asked(found: list[Series], options: ReadOptions) -> list[Series]:
         if re.fullmatch(r"#?[0-9]{1,8}", part) and part not in labels:
             numbers.add(int(part.removeprefix("#")))
         else:
-            wanted = {labels[index] for index in matching(part, labels)}
+            wanted = {labels[index] for index in _matching(part, labels)}
             numbers |= {series.column_number for series in found if series.column_label in wanted}
     chosen = [series for series in found if series.column_number in numbers]
     if not chosen and not (options.column.lower() == "total" and len(found) > 1):
@@ -58,6 +59,13 @@ def as_asked(found: list[Series], options: ReadOptions) -> list[Series]:
             f"It has no levels in column={options.column}. Choose from {listed(shown, 12)}."
         )
     return chosen or found
+
+
+def _matching(wanted: str, names: list[str]) -> list[int]:
+    """As `matching`, but ``total`` asks for a sum, not for any name with those letters."""
+    if wanted.lower() != "total":
+        return matching(wanted, names)
+    return [index for index, name in enumerate(names) if Label(name).polarisation == "total"]
 
 
 def _first_for_all(wanted: str) -> str:

@@ -263,7 +263,8 @@ def _check_ending(source: Source, run: list[_Parsed]) -> None:
 def _split_at_blanks(line: str) -> list[str]:
     """Split numbers at any blank, and names where they least look like one name's words."""
     line = line.strip()
-    if not re.search(r"[^\W\deE]{2}", line) or re.match(r"[-+\u2212.]?\d", line):
+    has_names = re.search(r"[^\W\deE]{2}|\s[(\[][^\W\d]", line)
+    if not has_names or re.match(r"[-+\u2212.]?\d", line):
         return [cell.strip('"') for cell in line.split()]
     cells = re.split(r"\s*\t\s*|\s{2,}(?![\s(\[\]])", line)
     return [cell.strip('"') for cell in (cells if len(cells) > 1 else _WORD_AND_UNIT.findall(line))]

@@ -159,6 +159,8 @@ def _has_only_decimal_commas(source: Source) -> bool:
     others = [line for line in numeric if "," in line and not _ONE_DECIMAL.match(line)]
     if len(wholes) < _FEWEST_ACROSS or len(others) > 2:
         return False
+    if sum("," not in line for line in numeric) > max(_FEWEST_ACROSS, len(wholes) / 4):
+        return True  # the rows with a whole number have no comma at all
     steps = np.diff([int(whole.replace("\u2212", "-")[:15]) for whole in wholes])
     is_in_order = max((steps > 0).mean(), (steps < 0).mean()) >= 1 - 2 * _REPEATED_SHARE
     return bool(not is_in_order and (steps == 0).mean() > _REPEATED_SHARE)

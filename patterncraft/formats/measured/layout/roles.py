@@ -7,6 +7,7 @@ import numpy as np
 
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.ambiguity import AmbiguityError, Answer
+from patterncraft.formats.measured import vocabulary as words
 from patterncraft.formats.measured.labels import Label, shared_label
 from patterncraft.formats.measured.layout.headings import Heading
 from patterncraft.formats.measured.layout.sweeps import (
@@ -218,7 +219,8 @@ def _assign_cut_columns(
     for index in angles[1:]:
         has_levels = any(role in ("level", None) for role in roles.values())
         is_spare = len(angles) > 2 or (names[index].plane and names[angles[0]].axis == "angle")
-        is_level = not has_levels and not is_stepped(columns[index], columns[angles[0]])
+        is_sweep = names[index].has(words.AXES["angle"]) and is_even(columns[index])
+        is_level = not (has_levels or is_sweep or is_stepped(columns[index], columns[angles[0]]))
         if is_level or (is_spare and not is_regular(columns[index], columns[angles[0]])):
             roles[index] = "cut"
     roles |= {index: "level" for index in roles if roles[index] == "cut"}
