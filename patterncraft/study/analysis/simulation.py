@@ -92,9 +92,7 @@ class Rankings(NamedTuple):
 def rank_designs(engine: Engine, plan: Plan, lineups: Sequence[Lineup]) -> Rankings:
     """Rank on the study's drops, then on more until the intervals are as tight as it asks."""
     drops, precision = plan.study.drops, plan.study.precision
-    cases = sum(len(lineup.designs) for lineup in lineups)
-    for lineup in lineups:  # refuses a run that cannot fit before any of it is done
-        group_size(lineup.system, cases, drops, engine.workers)
+    _require_memory(engine, lineups, drops)
     deployers = {p: Deployer(engine, p, plan.study.band) for p in plan.scenarios}
     deployments = [_deploy(lineup, deployers[lineup.planned]) for lineup in lineups]
     store = Store(engine.workers, rates=True) if precision else None
@@ -106,6 +104,14 @@ def rank_designs(engine: Engine, plan: Plan, lineups: Sequence[Lineup]) -> Ranki
         needed = drops * _DROPS_MARGIN * (widest / precision) ** 2
         drops = min(10 * math.ceil(needed / 10), MOST_DROPS_FOR_PRECISION)
         engine.progress.note(f"Intervals are up to ±{widest:.2%}; going on to {drops:,} drops.")
+        _require_memory(engine, lineups, drops)
+
+
+def _require_memory(engine: Engine, lineups: Sequence[Lineup], drops: int) -> None:
+    """Refuse a run that cannot fit, before any of it is done."""
+    cases = sum(len(lineup.designs) for lineup in lineups)
+    for lineup in lineups:
+        group_size(lineup.system, cases, drops, engine.workers)
 
 
 def _deploy(lineup: Lineup, deployer: Deployer) -> Deployment:

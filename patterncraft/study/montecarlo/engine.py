@@ -9,7 +9,7 @@ import itertools
 import math
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
@@ -57,6 +57,12 @@ class Case:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_identity", id(self.pattern))
+
+    @property
+    def table_key(self) -> Hashable:
+        """What its tables depend on. Cases that differ only in other ways share them."""
+        system = self.system
+        return self._identity, system.scenario, system.rules.one_array_a_cell, system.columns
 
 
 Group = tuple[Case, ...]
@@ -150,16 +156,14 @@ class _Evaluation:
             saved.save_summaries(summaries)
         if self.store and self.store.keeps_rates:
             size_bytes = len(group) * sample_bytes(group[0].system, len(self.drops))
-            with self.lock:
-                self.store.put(group, batches, size_bytes)
+            self.store.put(group, batches, size_bytes)
         elif saved:
             saved.discard_batches()
         return summaries
 
     def _submit_job(self, group: Group) -> Task:
         """Tabulate the patterns that have no tables yet, and join all the tables into a job."""
-        # A table depends on the system only through its scenario, its layout and its columns.
-        keys = [(id(c.pattern), c.system.layout, c.system.columns) for c in group]
+        keys = [case.table_key for case in group]
         case_of = dict(zip(keys, group, strict=True))
         found = {key: kept for key in keys if self.store and (kept := self.store.get(key))}
         parts = math.ceil(self.workers.count / min(len(self.groups), self.workers.processes))
@@ -169,8 +173,7 @@ class _Evaluation:
             for place, key in enumerate(chunk):
                 found[key] = task, place, case_of[key]  # the case keeps the pattern's id taken
                 if self.store:
-                    with self.lock:
-                        self.store.put(key, found[key], table_bytes(group[0].system))
+                    self.store.put(key, found[key], table_bytes(group[0].system))
         sources = {task: n for n, task in enumerate(dict.fromkeys(x[0] for x in found.values()))}
         for _ in self.workers.wait(list(sources), self.abandoned, fetch=False):
             pass  # a job that waited for its tables would hold a thread idle

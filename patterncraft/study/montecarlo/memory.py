@@ -1,6 +1,7 @@
 """What a run holds in memory: how many cases at once, and what it keeps for its next round."""
 
 import math
+import threading
 from collections.abc import Hashable
 from typing import Any
 
@@ -37,17 +38,18 @@ class Store:
             workers.processes * psutil.virtual_memory().available / 2,
         )
         self._kept: dict[Hashable, tuple[Any, float]] = {}
-        self._used_bytes = 0.0
+        self._used_bytes, self._lock = 0.0, threading.Lock()
 
     def get(self, key: Hashable) -> Any:
         return self._kept.get(key, (None,))[0]
 
     def put(self, key: Hashable, value: Any, size_bytes: float) -> None:
         """Replace what is kept under a key, or only let it go if there is no room for this."""
-        self._used_bytes -= self._kept.pop(key, (None, 0.0))[1]
-        if self._used_bytes + size_bytes <= self.capacity_bytes:
-            self._kept[key] = value, size_bytes
-            self._used_bytes += size_bytes
+        with self._lock:
+            self._used_bytes -= self._kept.pop(key, (None, 0.0))[1]
+            if self._used_bytes + size_bytes <= self.capacity_bytes:
+                self._kept[key] = value, size_bytes
+                self._used_bytes += size_bytes
 
 
 def table_bytes(system: System) -> int:
