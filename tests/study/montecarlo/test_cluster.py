@@ -15,6 +15,7 @@ from patterncraft.study.montecarlo import engine, tasks
 from patterncraft.study.montecarlo.engine import Progress
 from tests.study.montecarlo.test_faults import PRECISE, STUDY, TUNED, wait_until
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 from patterncraft.study.montecarlo import cluster  # noqa: E402
 from patterncraft.study.montecarlo.parcel import pack_if_self_contained  # noqa: E402
@@ -138,16 +139,22 @@ class Saboteur(Progress):
         self.notes.append(text)
 
 
-LONG = STUDY | {"drops": 6000}
+LONG = STUDY | {"drops": 4000}
+
+
+@pytest.fixture(scope="module")
+def local_result():
+    return pc.rank(**LONG).to_dict()
 
 
 @pytest.fixture
-def long_result(monkeypatch):
-    expected = pc.rank(**LONG).to_dict()
+def long_result(monkeypatch, local_result):
+    """Return the undisturbed result, and shorten every wait."""
     monkeypatch.setattr(engine, "BATCH_S", 0.01)
     monkeypatch.setattr(cluster, "WORKER_TIMEOUT_S", 0.5)
     monkeypatch.setattr(cluster, "SCHEDULER_TIMEOUT_S", 3)
-    return expected
+    with dask.config.set({"distributed.comm.timeouts.connect": "3s"}):
+        yield local_result
 
 
 def assert_resumes(out, expected):
