@@ -50,7 +50,7 @@ def sampled_over_whole(preset: str, sites: int, drops: int) -> list[Estimate | N
     sampled = System(scenario, **choices)
     whole = System(scenario.model_copy(update={"sites": "with every path"}), **choices)
     vars(whole)["layout"] = replace(sampled.layout, neighbourhoods=whole_network(sites))
-    table = tabulate_design(sampled, load_pattern(own.baseline or "3gpp"))
+    table = tabulate_design(sampled, load_pattern(own.baseline(scenario) or "3gpp"))
     rates_mbps: dict[System, list[np.ndarray]] = {sampled: [], whole: []}
     for index in range(drops):
         for system, drop in zip(rates_mbps, _paired(sampled, whole, index), strict=True):
@@ -88,6 +88,8 @@ def _percent(ratio: Estimate | None) -> str:
 
 if __name__ == "__main__":
     print(f"| Preset, on {SITES} sites | 95%-likely rate | Median rate |\n|---|---|---|")
-    for name in sys.argv[1:] or [name for name in PRESETS if PRESETS[name].baseline] + ["urban"]:
+    for name in sys.argv[1:] or [name for name in PRESETS if PRESETS[name].baseline_elements] + [
+        "urban"
+    ]:
         likely, median = map(_percent, sampled_over_whole(name, SITES, DROPS))
         print(f"| `{name}` | {likely} | {median} |", flush=True)

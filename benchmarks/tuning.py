@@ -28,7 +28,8 @@ def write_panels(folder: Path, count: int = 20) -> list[Path]:
             electrical_tilt_deg=float(rng.integers(0, 5)),
             name=path.stem,
         )
-        pc.save_pattern(panel, path)
+        with warnings.catch_warnings(action="ignore", category=pc.PatterncraftWarning):
+            pc.save_pattern(panel, path)
     return paths
 
 

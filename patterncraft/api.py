@@ -296,6 +296,8 @@ def sort_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], RunOptions
     if key := next((key for key in options if key not in known), None):
         raise PatterncraftError(f"Unknown option '{key}'. {suggest(key, known)}")
     entries = {key: value for key, value in options.items() if key in Study.model_fields}
+    if hasattr(options.get("sites"), "to_csv"):
+        raise PatterncraftError("sites names a file. Save the table first, with its to_csv method.")
     if values := {key: value for key, value in options.items() if key in SCENARIO_KEYS}:
         entries["set"] = {**entries.get("set", {}), **values}
     for key in entries.keys() & {"patterns", "baseline"}:

@@ -5,6 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from patterncraft.network.scenario import Scenario
+
+BASELINE_TILT_DEG = 9.0
+
 
 @dataclass(frozen=True)
 class Preset:
@@ -12,8 +16,22 @@ class Preset:
     """Where it differs from the ``paper`` scenario."""
     run_defaults: Mapping[str, Any] = field(default_factory=dict)
     """The study keys whose defaults it changes."""
-    baseline: str | None = None
-    """The spec of the antenna to beat, whose elevation beam a lone azimuth cut is given."""
+    baseline_elements: int | None = None
+    """How tall the antenna to beat is, if the preset has one."""
+
+    def baseline(self, scenario: Scenario) -> str | None:
+        """Return the spec of the antenna to beat, whose elevation beam a lone cut is given.
+
+        A network's own tilts add to every antenna's, so the baseline gives up as much of its own.
+        Otherwise it would point at the ground, and anything would beat it.
+        """
+        if self.baseline_elements is None:
+            return None
+        tilt_deg = round(max(BASELINE_TILT_DEG - max(scenario.typical_tilt_deg, 0.0), 0.0), 1)
+        name = f"3GPP column of {self.baseline_elements}"
+        name += "" if tilt_deg == BASELINE_TILT_DEG else f" with {tilt_deg:g}° built in"
+        column = f"3gpp:elements={self.baseline_elements},spacing_wavelengths=0.7"
+        return f"{column},electrical_tilt_deg={tilt_deg:g},name={name}"
 
 
 def _three_sectors_of(sector_dbm: float) -> float:
@@ -33,9 +51,7 @@ def _deployed(precoder: str, elements: int, **values: Any) -> Preset:
     }
     # Max-min power would spend a whole array on one user deep indoors.
     run_defaults = {"gain": "absolute", "power": ("upa",), "precoder": (precoder,)}
-    column = f"3gpp:elements={elements},spacing_wavelengths=0.7,electrical_tilt_deg=9"
-    baseline = f"{column},name=3GPP column of {elements}"
-    return Preset(shared | values, run_defaults, baseline)
+    return Preset(shared | values, run_defaults, elements)
 
 
 _URBAN_MACRO = {"propagation": "3gpp-uma", "site_distance_m": 500.0, "site_height_m": 25.0}

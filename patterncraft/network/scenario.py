@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection
+from statistics import median
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, InstanceOf, model_validator
@@ -141,6 +142,14 @@ class Scenario(PropagationParameters):
         return float(min(heights_m)), float(max(heights_m))
 
     @property
+    def typical_tilt_deg(self) -> float:
+        """The tilt that the network adds to an antenna's: its own and its median sector's."""
+        if self.sector_list is None or self.geometry == "2d":
+            return self.downtilt_deg
+        sectors = self.sector_list.sectors
+        return self.downtilt_deg + median(s.downtilt_deg + s.electrical_tilt_deg for s in sectors)
+
+    @property
     def noise_dbm(self) -> float:
         bandwidth_db_hz = 10 * math.log10(self.bandwidth_mhz * 1e6)
         return self.noise_density_dbm_hz + bandwidth_db_hz + self.noise_figure_db
@@ -160,7 +169,7 @@ class Scenario(PropagationParameters):
 
         if self.sector_list:
             sizes = ("rings", "cell_radius_m", "site_distance_m", "sectors_per_site")
-            because("with a site list", *sizes, "site_height_m")
+            because("with a site list", *sizes, "site_height_m", "layout")
             if all(sector.power_dbm is not None for sector in self.sector_list.sectors):
                 because("when the site list gives each sector's power", "bs_power_dbm")
         else:

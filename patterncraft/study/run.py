@@ -61,7 +61,7 @@ def run_plan(
                 designs, warnings = joined(swept, fixed), warnings + gaps
             if plan.tuning:
                 lineups, sections["tuning"], of_tuning = tune(engine, plan, loaded, designs)
-                designs, warnings = list(lineups[0].designs), warnings + of_tuning
+                warnings += of_tuning
             else:
                 lineups = untuned_lineups(plan, designs, loaded.baselines)
             rankings = rank_designs(engine, plan, lineups)
@@ -75,6 +75,7 @@ def run_plan(
             if r.baseline
         }
         sections["baseline_designs"] = describe_designs(engine, plan, list(baselines.values()))
-        sections["designs"] = describe_designs(engine, plan, designs)
+        as_ranked = list(rankings.combinations[0].cases)
+        sections["designs"] = describe_designs(engine, plan, as_ranked)
     sections["study"], unstored = repeatable_study(plan, loaded, designs)
     return assemble_record(plan, rankings, warnings, sections), unstored

@@ -195,3 +195,21 @@ def test_a_split_beam_is_flagged_in_two_dimensions_only():
 
     assert "elevation" in said(pc.rank(split, **QUICK))
     assert "split" not in said(pc.rank(pc.FunctionPattern(split, name="a"), geometry="3d", **QUICK))
+
+
+def test_a_stored_study_takes_the_defaults_of_another_preset(tmp_path):
+    pc.rank("arp-3", rings=1, drops=2, out=tmp_path)
+    again = pc.run(tmp_path, scenario="passive-urban").table
+    assert again[["precoder", "power", "gain"]].iloc[0].tolist() == ["zf", "upa", "absolute"]
+    notes = pc.run(tmp_path, scenario="passive-urban", power="cpa-pmf").to_dict()["notes"]
+    assert "This run does not use the power upa of the scenario passive-urban." in notes
+
+
+def test_the_verdict_over_scenarios_heeds_coverage_and_the_baseline(cli):
+    arguments = ["rank", "arp-3", "arp-4", "--drops", 30, "--set", "rings=1"]
+    for name in ("3gpp-uma", "paper", "passive-urban"):
+        arguments += ["--scenario", name]
+    (overall,) = json.loads(cli(*arguments, "--json").stdout)["overall"]
+    assert [combination[0] for combination in overall["combinations"]] == ["paper", "passive-urban"]
+    assert overall["beats_baseline"] == {"passive-urban": False}
+    assert "out of coverage: 3gpp-uma" in cli(*arguments).stdout

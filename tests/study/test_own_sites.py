@@ -140,3 +140,23 @@ def test_real_lists_run(pattern_files, spec, sites):
     result = pc.rank(PANEL, sites=str(pattern_files.parent / "sites" / spec), **options)
     assert 0.1 < rates(result).iloc[0] < 3
     assert sites in (None, result.to_dict()["networks"]["passive-urban"]["sites"])
+
+
+def test_the_presets_baseline_is_not_tilted_twice(write_sites):
+    def baseline_mbps(**options):
+        return pc.rank(PANEL, **QUICK | {"baseline": ()} | options).baseline["likely_rate_mbps"][0]
+
+    sectors = hexagonal_sites(2)
+    tilted = write_sites(sectors, "tilted.csv", electrical_tilt_deg=6)
+    assert baseline_mbps(sites=tilted) == pytest.approx(
+        baseline_mbps(sites=write_sites(sectors)), 1e-4
+    )
+    assert baseline_mbps(downtilt_deg=6, rings=1) > 0.7 * baseline_mbps(rings=1)
+    assert "up to 10 in all" in said(pc.rank(PANEL, **QUICK, sites=tilted))
+
+
+def test_ways_of_giving_sites_that_cannot_work(write_sites):
+    path = write_sites(hexagonal_sites(2))
+    with pytest.raises(pc.PatterncraftError, match="Save the table first"):
+        pc.rank(PANEL, sites=pd.read_csv(path))
+    assert "layout has no effect" in said(pc.rank(PANEL, sites=path, layout="hexagonal", **QUICK))

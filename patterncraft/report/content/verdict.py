@@ -85,15 +85,26 @@ def over_scenarios(view: View, overall: OverallVerdict) -> tuple[str, str]:
     """Return the headline of a study with several scenarios, and the sentence that supports it."""
     every = wording.all_of(len({combination[0] for combination in overall.combinations}))
     best = [view.family_labels[family] for family in overall.best_everywhere]
+    more = ""
+    if wins := overall.beats_baseline:
+        more = (
+            f" {view.family_labels[overall.winner]} beats the baseline in {sum(wins.values())} of "
+            f"the {len(wins)} scenarios that have one."
+        )
+    if left_out := view.record.scenarios.keys() - {each[0] for each in overall.combinations}:
+        every += " usable"
+        more += f" Left out, as their users are out of coverage: {listed(sorted(left_out))}."
     if best:
         verb = "is" if len(best) == 1 else "are"
         others = "No other design is." if len(best) < len(overall.worst_loss) else ""
-        return f"{listed(best, 4)} {verb} best or tied in {every} scenarios", others
+        return f"{listed(best, 4)} {verb} best or tied in {every} scenarios", (
+            others + more
+        ).strip()
     winner, loss = view.family_labels[overall.winner], overall.worst_loss[overall.winner]
     return (
         f"No design is best in {every} scenarios; {winner} loses least",
         f"In its worst scenario, {overall.worst_scenario[overall.winner]}, the rate that 95% of "
-        f"its users reach is {digits.percent(loss)} below that scenario's best.",
+        f"its users reach is {digits.percent(loss)} below that scenario's best.{more}",
     )
 
 

@@ -8,14 +8,15 @@ from patterncraft.study.results.record import OverallVerdict
 
 
 def overall_verdicts(combinations: Sequence[Ranking]) -> list[OverallVerdict]:
-    """Return a verdict for each combination of options, if it runs in several scenarios."""
+    """Return a verdict for each combination of options, if several scenarios cover their users."""
     by_scenario: dict[str, list[Ranking]] = {}
     for ranking in combinations:
         by_scenario.setdefault(ranking.planned.name, []).append(ranking)
-    if len(by_scenario) < 2:
-        return []
-    groups = zip(*by_scenario.values(), strict=True)
-    return [_verdict(group) for group in groups if not group[0].system.rules.isotropic]
+    groups = (
+        [ranking for ranking in group if not ranking.winner.row.out_of_coverage]
+        for group in zip(*by_scenario.values(), strict=True)
+    )
+    return [_verdict(g) for g in groups if len(g) > 1 and not g[0].system.rules.isotropic]
 
 
 def _verdict(rankings: Sequence[Ranking]) -> OverallVerdict:
@@ -35,6 +36,12 @@ def _verdict(rankings: Sequence[Ranking]) -> OverallVerdict:
         setting=rankings[0].system.setting,
         combinations=[ranking.entries[0].row.combination for ranking in rankings],
         winner=order[0],
+        beats_baseline={
+            ranking.planned.name: likely.value > baseline.value and not likely.ties_with(baseline)
+            for ranking in rankings
+            for design, _, likely, baseline in ranking.families
+            if baseline and design.family == order[0]
+        },
         best_everywhere=[name for name in order if name not in beaten],
         worst_loss={name: max(losses[name]) for name in order},
         worst_scenario={

@@ -67,7 +67,7 @@ class Ranking(NamedTuple):
     cases: dict[Design, Case]
     benchmark: Row
     baseline: tuple[RankedDesign, Case] | None
-    """At its worst frequency."""
+    """At its worst among the winner's frequencies."""
 
     @property
     def families(self) -> list[RankedDesign]:
@@ -206,14 +206,16 @@ def _rank(deployment: Deployment, summaries: Mapping[Case, Summary]) -> Ranking:
         )
         return RankedDesign(design, row, summary.likely, beaten)
 
-    baselines = [each.baseline for each in deployment.designs if each.baseline]
+    entries = ranked([entry(each) for each in deployment.designs])
+    winner = candidates(worst_cases(entries) or entries)[0].design.family
+    baselines = [d.baseline for d in deployment.designs if d.baseline and d.design.family == winner]
     worst = min(baselines, key=lambda each: summaries[each.case].likely.value, default=None)
     omni = summaries[deployment.omni]
     omni_fields = combination_of(planned.name, deployment.omni.system)
     return Ranking(
         planned=planned,
         system=system,
-        entries=ranked([entry(each) for each in deployment.designs]),
+        entries=entries,
         cases={each.design: each.case for each in deployment.designs},
         benchmark=make_row(omni, planned.scenario, omni, design="omni", **omni_fields),
         baseline=(entry(worst._replace(baseline=worst)), worst.case) if worst else None,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from patterncraft.network.presets import Preset
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 from patterncraft.schema import EntryError, Faults, folded
@@ -36,8 +37,7 @@ class ScenarioPlan:
     """What the study lists as the antenna to beat, or else the preset's."""
     preset_baseline: str | None
     """The spec from which a design takes what it lacks, in the presets that have one."""
-    preset_defaults: frozenset[str]
-    """The study keys whose values come from the preset."""
+    preset: Preset
     chosen_keys: frozenset[str]
     """The scenario values that the user changed."""
     site_file: SiteFile | None
@@ -98,15 +98,18 @@ def _plan_scenario(study: Study, named: NamedScenario) -> ScenarioPlan:
     given = {key: getattr(study, key) for key in study.model_fields_set}
     chosen = dict(study) | dict(named.preset.run_defaults) | given
     combinations = itertools.product(*(chosen[key] for key in _COMBINED_KEYS))
-    baseline = study.baseline or tuple(filter(None, [named.preset.baseline]))
+    preset_baseline = named.preset.baseline(named.scenario)
+    baseline = study.baseline or tuple(filter(None, [preset_baseline]))
+    if named.scenario.downtilt_deg and "downtilt_deg" in study.tune:
+        raise EntryError("downtilt_deg is both a value of the scenario and tuned. Keep one.")
     return ScenarioPlan(
         name=named.name,
         scenario=named.scenario,
         systems=tuple(System(named.scenario, *choices) for choices in combinations),
         gain=chosen["gain"],
         baseline=() if wants_no_baseline(study) else baseline,
-        preset_baseline=named.preset.baseline,
-        preset_defaults=frozenset(named.preset.run_defaults.keys() - given.keys()),
+        preset_baseline=preset_baseline,
+        preset=named.preset,
         chosen_keys=named.chosen_keys,
         site_file=named.site_file,
     )

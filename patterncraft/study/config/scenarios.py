@@ -68,6 +68,8 @@ def resolve_scenarios(study: Study, folder: Path, faults: Faults) -> list[NamedS
             label = ", ".join(
                 [named.name, *(assignment(key, getattr(named.scenario, key)) for key in stepped)]
             )
+            if named.site_file and label in found and found[label].site_file != named.site_file:
+                label += f" (in {Path(split_spec(named.site_file.spec)[0]).parent.name})"
             if found.setdefault(label, named._replace(name=label)).scenario != named.scenario:
                 faults.add(f"Two scenarios are called '{label}'. Give each a name.", path)
     return list(found.values())

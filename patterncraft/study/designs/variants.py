@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from patterncraft.antenna.transforms import tilted
 from patterncraft.errors import PatterncraftError
 from patterncraft.formats.spec.adjustments import NAMES, adjust
 from patterncraft.formats.spec.grammar import spell, split_spec
@@ -121,5 +122,7 @@ def _with_values(design: Design, options: Mapping[str, float], loader: Loader) -
         return LoadedPattern(loader.read_one(with_options(spec, **options)), asked)
     if unknown := [key for key in texts if key not in NAMES]:
         raise PatterncraftError(f"{design.name} is made in Python, and has no option {unknown[0]}.")
+    if "downtilt_deg" in texts and pattern.info.downtilt_deg:  # it is replaced, as on a spec
+        pattern = tilted(pattern, -pattern.info.downtilt_deg)
     changed = adjust(pattern, texts).with_info(spec=spec and with_options(spec, **options))
     return LoadedPattern(changed, asked)

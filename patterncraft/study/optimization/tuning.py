@@ -85,10 +85,24 @@ class _Trials:
         return list(points.values())
 
     def winner(self) -> list[Design]:
-        floor_mbps = NEAR_BEST * self.rounds[-1][1][self.best].value
-        near = [point.values for point in self.points() if point.likely_rate_mbps >= floor_mbps]
-        ranges = {key: (min(v[key] for v in near), max(v[key] for v in near)) for key in near[0]}
+        rates_mbps = {tuple(p.values.items()): p.likely_rate_mbps for p in self.points()}
+        ranges = {key: _near_best_range(rates_mbps, self.best, key) for key, _ in self.best}
         return [replace(design, tuned_range=ranges) for design in self.variants[self.best]]
+
+
+def _near_best_range(
+    rates_mbps: Mapping[Values, float], best: Values, key: str
+) -> tuple[float, float]:
+    """Return how far one option can move from the best, either way, before the rate falls away."""
+    along = {
+        dict(values)[key]: rate
+        for values, rate in rates_mbps.items()
+        if all(pair in best or pair[0] == key for pair in values)
+    }
+    poor = [value for value, rate in along.items() if rate < NEAR_BEST * rates_mbps[best]]
+    centre = dict(best)[key]
+    near = [v for v in along if not any(min(v, centre) <= p <= max(v, centre) for p in poor)]
+    return min(near), max(near)
 
 
 def tune(engine: Engine, plan: Plan, loaded: LoadedDesigns, designs: Sequence[Design]) -> Tuned:

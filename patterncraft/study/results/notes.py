@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from patterncraft.errors import listed
+from patterncraft.network.presets import BASELINE_TILT_DEG
 from patterncraft.network.propagation.model import PAPER_SHADOWING_DB
 from patterncraft.network.propagation.registry import model_of
 from patterncraft.network.topology.site_list import MOST_SITES_SIMULATED_WHOLE, NEAR_SITES
 from patterncraft.study.config.definition import as_list
-from patterncraft.study.config.plan import Plan
+from patterncraft.study.config.plan import Plan, ScenarioPlan
 from patterncraft.study.config.scenarios import assignment
 from patterncraft.study.results.cone_warnings import uses_fitted_defaults
 from patterncraft.study.results.record import DesignRecord
@@ -69,6 +70,7 @@ def _network_notes(plan: Plan) -> Iterator[str]:
                 "The preset's baseline is 3GPP's model of a panel, which has no feed loss and a "
                 "cleaner pattern than most real ones. For your own, add --baseline FILE."
             )
+        yield from _preset_notes(planned)
         nominal_m, heights_m = model.nominal_site_height_m, scenario.site_heights_m
         if nominal_m and set(heights_m) != {nominal_m}:
             yield (
@@ -87,6 +89,33 @@ def _network_notes(plan: Plan) -> Iterator[str]:
                 )
             if any(each.downtilt_deg or each.electrical_tilt_deg for each in sectors):
                 yield "Each sector's tilt in the site list is added to the antenna's own."
+
+
+def _preset_notes(planned: ScenarioPlan) -> Iterator[str]:
+    """Say where a run departs from what its preset is made for."""
+    used = {
+        key: {getattr(system, key) for system in planned.systems} for key in ("precoder", "power")
+    }
+    used["gain"] = {planned.gain}
+    if replaced := [
+        f"{key} {default}"
+        for key, given in planned.preset.run_defaults.items()
+        for default in as_list(given)
+        if default not in used[key]
+    ]:
+        yield f"This run does not use the {listed(replaced)} of the scenario {planned.name}."
+    scenario = planned.scenario
+    if "high_loss_share" in planned.preset.values.keys() & scenario.unused_keys():
+        yield (
+            f"The {scenario.propagation} path-loss model has no loss in buildings or cars, so all "
+            "users are outdoors, unlike the preset's."
+        )
+    if planned.preset_baseline and scenario.typical_tilt_deg > 0:
+        yield (
+            f"The network adds {scenario.typical_tilt_deg:g} degrees of tilt to a typical sector, "
+            "so the preset's baseline, and the elevation beam that a lone azimuth cut is given, "
+            f"have that much less than their usual {BASELINE_TILT_DEG:g}, and at least none."
+        )
 
 
 def _design_notes(plan: Plan, designs: Sequence[DesignRecord]) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.formats.spec.resolve import join_spec
+from patterncraft.network.presets import PRESETS
 from patterncraft.study.config.plan import Plan, wants_no_baseline
 from patterncraft.study.designs.design import Design, with_options
 from patterncraft.study.designs.sources import LoadedDesigns
@@ -15,7 +16,7 @@ def repeatable_study(
 ) -> tuple[dict[str, Any], dict[str, RadiationPattern]]:
     """Return a study file's entries, and the patterns that it needs beside it, by file name.
 
-    Whatever exists only in Python is stored as samples.
+    ``ranked`` are the designs before tuning. What exists only in Python is stored as samples.
     """
     study, model, fixed = plan.study, loaded.model, loaded.fixed
     entries = dict(study)
@@ -36,7 +37,7 @@ def repeatable_study(
 
     if model and not model.spec:
         fixed = list(ranked)
-        entries |= {"sweep": {}, "optimize": {}, "limits": (), "tolerances": {}, "tune": {}}
+        entries |= {"sweep": {}, "optimize": {}, "limits": (), "tolerances": {}}
     entries["patterns"] = ([model.spec] if model and model.spec else []) + specs_of(fixed)
     baselines = loaded.baselines[plan.scenarios[0].name] if study.baseline else []
     if not wants_no_baseline(study):
@@ -44,8 +45,9 @@ def repeatable_study(
     hashes = [d.pattern.info.sha256 for d in (*fixed, *ranked, *baselines) if d.asked]
     hashes += [planned.site_file.sha256 for planned in plan.scenarios if planned.site_file]
     entries["sha256"] = tuple(dict.fromkeys(filter(None, hashes)))
-    for key in {key for planned in plan.scenarios for key in planned.preset_defaults}:
-        del entries[key]  # it was left to each scenario's preset
+    for key in {key for preset in PRESETS.values() for key in preset.run_defaults}:
+        if key not in study.model_fields_set:
+            del entries[key]  # it is left to the preset, also if another is chosen later
     return {key: _plain(value) for key, value in entries.items() if _is_said(value)}, attachments
 
 

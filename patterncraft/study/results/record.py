@@ -103,7 +103,7 @@ class Row(Combination):
     tuned: dict[str, float] = {}
     """The best value of each tuned option, at which the row's rates were simulated."""
     tuned_range: dict[str, Interval] = {}
-    """The least and greatest value of each that came within 1% of the best."""
+    """How far each can move from its best, alone, and stay within 1% of the best rate."""
     assumed: list[str] = []
     """What the design lacked and was given in this scenario, as sentences."""
     share_of_ideal: float | None = None
@@ -238,7 +238,7 @@ class OverallVerdict(RecordModel):
 
     setting: str
     combinations: list[tuple[str, str, str, str, int]]
-    """The rankings that it covers."""
+    """The rankings that it covers. Those whose users are out of coverage are left out."""
     winner: str
     """A family's name, as are all the names here."""
     best_everywhere: list[str]
@@ -247,6 +247,8 @@ class OverallVerdict(RecordModel):
     """For each design, its greatest shortfall from a ranking's winner, as a share of 1."""
     worst_scenario: dict[str, str]
     """Where that is."""
+    beats_baseline: dict[str, bool] = {}
+    """For each of those scenarios that has a baseline, whether the winner is clearly above it."""
 
 
 class Comparison(RecordModel):

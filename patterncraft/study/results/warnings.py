@@ -19,7 +19,8 @@ _FAR_FREQUENCY = 0.2
 _DIFFERENT_GAIN_DB = 0.5
 _DIFFERENT_BAND = 0.05
 _NARROW_ELEVATION_BEAM_DEG = 20.0
-_TILTS = ("downtilt_deg", "electrical_tilt_deg")
+_TILTS = {"downtilt_deg", "electrical_tilt_deg"}
+_NOTABLE_TILT_DEG = 3.0
 _FEW_DROPS = 30
 _FEW_DROPS_AT_ONE_RATE = 100
 
@@ -138,8 +139,8 @@ def _tilt_warnings(
     plan: Plan, designs: Sequence[DesignRecord], has_baseline: bool
 ) -> Iterator[str]:
     study = plan.study
-    varied = {*study.tune, *study.sweep, *study.optimize}
-    varied |= {key for key, values in study.set.items() if len(as_list(values)) > 1}
+    for_all = {*study.tune, *(key for key, each in study.set.items() if len(as_list(each)) > 1)}
+    varied = {*for_all, *study.sweep, *study.optimize}
     is_flat = all(planned.scenario.geometry == "2d" for planned in plan.scenarios)
     if is_flat and ("electrical_tilt_deg" in varied or any(_is_steered(d) for d in designs)):
         yield (
@@ -150,14 +151,26 @@ def _tilt_warnings(
         design.family
         for design in designs
         if (design.inspection["elevation_beamwidth_deg"] or 360) < _NARROW_ELEVATION_BEAM_DEG
-        and not design.parameters
+        and not design.parameters.keys() & _TILTS
     ]
+    remedy = "Add --tune downtilt_deg=0:14:1 to rank each at its best."
+    if varied & _TILTS or study.optimize:
+        remedy = "To compare each at its best tilt, use rank with --tune downtilt_deg=0:14:1."
     is_compared = has_baseline or len({design.family for design in designs}) > 1
-    if narrow and is_compared and not is_flat and not varied & set(_TILTS):
+    if narrow and is_compared and not is_flat and not for_all & _TILTS:
         yield (
             f"{listed(narrow)}: the elevation beam is narrow, so tilt may decide the order, and "
-            "each is ranked only at the tilt that it was given. Add --tune downtilt_deg=0:14:1 "
-            "to rank each at its best."
+            f"each is ranked only at the tilt that it was given. {remedy}"
+        )
+    own_deg = {d.family: d.inspection["tilt_deg"] or 0.0 for d in designs if d.family in narrow}
+    added_deg = max(p.scenario.typical_tilt_deg if p.site_file else 0.0 for p in plan.scenarios)
+    tilted = [name for name, tilt_deg in own_deg.items() if tilt_deg >= _NOTABLE_TILT_DEG]
+    if tilted and added_deg >= _NOTABLE_TILT_DEG and not plan.tuning:
+        yield (
+            f"{listed(tilted)}: the pattern has a tilt of its own, and the site list adds about "
+            f"{added_deg:g} degrees, up to {added_deg + max(own_deg.values()):.0f} in all. If the "
+            "list holds the installed antennas' tilts, add downtilt=none,electrical_tilt=none to "
+            "its name and use --tune."
         )
 
 
@@ -172,7 +185,10 @@ def _option_warnings(plan: Plan, designs: Sequence[DesignRecord]) -> Iterator[st
         yield f"Antennas are isotropic in {listed(blind)}, so there the pattern has no effect."
     if study.solver != "default" and all(s.has_closed_form for s in plan.systems):
         yield f"--solver {study.solver} has no effect: these power schemes need no solver."
-    if study.band and all(design.name == design.family for design in designs):
+    moves_path_loss = any(system.has_handover for system in plan.systems) and any(
+        design.inspection["frequency_mhz"] for design in designs
+    )
+    if study.band and not moves_path_loss and all(d.name == d.family for d in designs):
         yield "--band has no effect: each pattern has one frequency, or one is named on its spec."
 
 

@@ -5,6 +5,8 @@ import json
 import pytest
 
 import patterncraft as pc
+from patterncraft.antenna.transforms import tilted
+from patterncraft.study.optimization.tuning import _near_best_range
 from tests.study.test_rank import rates, said
 
 QUICK = {"scenario": "passive-urban", "rings": 1, "users_per_cell": 12, "drops": 40}
@@ -120,9 +122,36 @@ def test_a_design_without_the_option_is_ranked_as_it_is():
         ({"tune": {"downtlt_deg": "0:14:1"}}, "Did you mean 'downtilt_deg'"),
         ({"tune": {"downtilt_deg": "0:14:1"}, "scenario": "paper"}, "geometry=3d"),
         ({"tune": {"downtilt_deg": "0:14:1"}, "setting": "omni"}, "nothing to tune"),
+        ({"tune": {"downtilt_deg": [1]}, "downtilt_deg": 3}, "scenario and tuned"),
         ({"tune": {"downtilt_deg": [1]}, "sweep": {"downtilt_deg": [1]}}, "both swept and tuned"),
     ],
 )
 def test_bad_tuning_is_refused(options, message):
     with pytest.raises(pc.PatterncraftError, match=message):
         pc.rank(TALL, **QUICK | options)
+
+
+def test_the_range_ends_at_the_first_value_that_falls_away():
+    rates_mbps = {(("a", a), ("b", b)): 0.995 for a in range(6) for b in (0, 1)}
+    rates_mbps |= {(("a", 3), ("b", 0)): 1.0, (("a", 1), ("b", 0)): 0.5, (("a", 4), ("b", 1)): 0.5}
+    best = ("a", 3), ("b", 0)
+    assert [_near_best_range(rates_mbps, best, key) for key in "ab"] == [(2, 5), (0, 1)]
+
+
+def test_a_stored_sweep_of_a_python_model_tunes_again_and_its_tilt_is_replaced(tmp_path):
+    def model(width_deg):
+        return tilted(pc.ParabolicElement(width_deg, elements=8), 0.0)
+
+    options = QUICK | {"tune": {"downtilt_deg": [0, 8]}, "baseline": TALL, "drops": 20}
+    result = pc.sweep(model, {"width_deg": [60]}, **options, out=tmp_path)
+    again = pc.run(tmp_path).table["gain_over_baseline"][0]
+    assert again == pytest.approx(result.table["gain_over_baseline"][0], rel=0.05)
+    already = tilted(model(60), 20).with_info(name="already")
+    assert rates(pc.rank(already, **options)).iloc[0] == pytest.approx(rates(result).iloc[0], 1e-4)
+
+
+def test_a_sweep_of_tilt_says_that_its_baseline_stays_as_it_is():
+    options = QUICK | {"drops": 4, "baseline": f"{TALL},name=installed"}
+    assert "installed: the elevation beam" in said(
+        pc.sweep(TALL, {"downtilt_deg": [0, 8]}, **options)
+    )
