@@ -12,7 +12,7 @@ from patterncraft.network.system import System
 from patterncraft.network.topology.sectors import SectorList
 
 # pathlib is left out on purpose: what holds a path may read a file, and workers have none.
-_ON_EVERY_WORKER = {"patterncraft", "numpy", "scipy", "builtins", "copyreg", "functools"}
+_ON_EVERY_WORKER = {"patterncraft", "numpy", "builtins", "copyreg", "functools"}
 
 
 class _Pickler(cloudpickle.Pickler):
@@ -29,7 +29,7 @@ class _Pickler(cloudpickle.Pickler):
 class _SelfContainedPickler(_Pickler):
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, type | types.FunctionType | types.BuiltinFunctionType):
-            package = (value.__module__ or "builtins").partition(".")[0]
+            package = (value.__module__ or "").partition(".")[0]
             if package not in _ON_EVERY_WORKER or "<" in value.__qualname__:
                 raise pickle.PicklingError(value.__qualname__)
         return super().reducer_override(value)
