@@ -11,10 +11,10 @@ from patterncraft.network.topology.layout import Indices
 
 @subroutine
 def hear_strongest(
-    arrays: Records, rows: LinkRows, snr: Floats, user_start: Indices, out: Floats
+    arrays: Records, rows: LinkRows, snr: Floats, user_start: Indices, out: Floats, drop: int
 ) -> None:
-    """Fill zeros (3, users) with the strongest link, its power, and that of all the others."""
-    best, signal, others = out[0], out[1], out[2]
+    """Fill zeros (3, drops, users) with the strongest link, its power, and that of the rest."""
+    best, signal, others = out[0, drop], out[1, drop], out[2, drop]
     for h in range(len(rows.used)):
         for r in range(rows.used[h]):
             power = np.float32(arrays[rows.array[h, r]].budget)

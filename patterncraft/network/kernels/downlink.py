@@ -61,7 +61,7 @@ class _Users(NamedTuple):
 def run_drops(system: System, table: GainTable, paths: PathBatch) -> Floats:
     """Return each user's three powers and its share of the time, as (4, drops, users)."""
     received, _ = _run(system, table, paths, has_single_antennas=False)
-    return received.swapaxes(0, 1)
+    return received
 
 
 def single_antenna_figures(
@@ -73,7 +73,7 @@ def single_antenna_figures(
     hears the strongest of all. An array's load is the number of users whom the system gives it.
     """
     heard, server = _run(system, table, paths, has_single_antennas=True)
-    gain, signal, interference, _ = heard.swapaxes(0, 1)
+    gain, signal, interference, _ = heard
     figures = [
         gain / system.downlink_snr,
         signal / (1 + interference),
@@ -86,10 +86,10 @@ def single_antenna_figures(
 def _run(
     system: System, table: GainTable, paths: PathBatch, *, has_single_antennas: bool
 ) -> tuple[Floats, Indices]:
-    """Return what users receive, as (drops, 4, users), and their servers."""
+    """Return what users receive, as (4, drops, users), and their servers."""
     (drops, users), places = paths.queue.shape, system.places.owner.shape[1]
     rules, servers, planning, arrays = system_arrays(system)
-    received, server = np.zeros((drops, 4, users), np.float32), np.empty((drops, users), np.intp)
+    received, server = np.zeros((4, drops, users), np.float32), np.empty((drops, users), np.intp)
     room = _Users(
         snr=empty_links(system),
         bins=np.empty(users, np.uint32),
@@ -144,9 +144,9 @@ def _run_drops(
 ) -> None:
     """Numba compiles no step whose argument is None, so a run compiles only what it needs."""
     snr, bins, listed, start, noncoherent, planned, coherent, known = room
-    for drop in range(len(received)):
+    for drop in range(len(server_by_drop)):
         user_start, neighbourhood = paths.user_start[drop], paths.neighbourhood[drop]
-        server, out = server_by_drop[drop], received[drop]
+        server = server_by_drop[drop]
         if interpolation is None:
             lookup.read_bins(table, rows, paths, drop, bins, snr)
         else:
@@ -158,11 +158,11 @@ def _run_drops(
             owner, nearest = home_cell, paths.nearest_array[drop]
             scheduling.attach_by_position(arrays, rules.nearest_serves, snr, nearest, server, owner)
         if has_single_antennas:
-            coverage.hear_strongest(arrays, rows, snr, user_start, out)
+            coverage.hear_strongest(arrays, rows, snr, user_start, received, drop)
             continue
 
         scheduling.list_by_owner(owner, paths.queue[drop], start, listed)
-        scheduling.share_time(servers.places_of_owner, owner, start, out[AIRTIME_SHARE])
+        scheduling.share_time(servers.places_of_owner, owner, start, received[AIRTIME_SHARE, drop])
         scheduling.mark_busy_servers(server, arrays)
         _noncoherent_interference(arrays, False, rows, snr, user_start, noncoherent)
         if rules.is_decentralized:
@@ -190,7 +190,7 @@ def _run_drops(
                 correlation.add_correlated_interference(
                     columns, rows, snr, neighbourhood, turn, noncoherent
                 )
-            _receive(turn, noncoherent, coherent, out)
+            _receive(turn, noncoherent, coherent, received, drop)
             if handover_sums is None:
                 break
 
@@ -220,9 +220,11 @@ def _noncoherent_interference(
 
 
 @subroutine
-def _receive(turn: TurnArrays, noncoherent: FloatArray, coherent: FloatArray, out: Floats) -> None:
+def _receive(
+    turn: TurnArrays, noncoherent: FloatArray, coherent: FloatArray, out: Floats, drop: int
+) -> None:
     """Store the powers of the users whose first turn this is (the paper's Theorems 1 and 2)."""
-    taken, sharers, beams, cross_snr = turn
+    (taken, sharers, beams, cross_snr), at = turn, np.uintp(drop)
     for p in range(len(taken)):
         count = taken[p]
         for d in range(count):
@@ -242,10 +244,10 @@ def _receive(turn: TurnArrays, noncoherent: FloatArray, coherent: FloatArray, ou
                         amplitude += beams[p, c, a].amplitude * cross_snr[p, c, a, d]
                     coherent[d] += amplitude * amplitude
             if own.is_first:
-                out[SIGNAL, own.user] = coherent[c]
+                out[SIGNAL, at, own.user] = coherent[c]
             coherent[c] = from_others
         for c in range(count):
             own = sharers[p, c]
             if own.is_first:
-                out[NONCOHERENT, own.user] = max(noncoherent[own.user] - own.nulled, 0.0)
-                out[COHERENT, own.user] = coherent[c]
+                out[NONCOHERENT, at, own.user] = max(noncoherent[own.user] - own.nulled, 0.0)
+                out[COHERENT, at, own.user] = coherent[c]

@@ -71,6 +71,12 @@ def subroutine(function: Function) -> Function:
     return function
 
 
+def inlined(function: Function) -> Function:
+    """Copy a subroutine into a caller that allocates, which would count references at each call."""
+    register_jitable(inline="always")(function)
+    return function
+
+
 @contextlib.contextmanager
 def on_first_compilation(notify: Callable[[], None]) -> Iterator[None]:
     """Call ``notify`` once if, inside the block, some code is not found in the cache.

@@ -1,5 +1,8 @@
 """Power control: from one turn's coefficients to each user's share of each array's power."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,39 +30,53 @@ def allocate_power(
     if not system.is_decentralized:
         return _allocate(system, whole, turn.cell, turn.cell >= 0, solver)
     eta, gap, fallbacks = np.zeros(turn.serves.shape), 0.0, 0
+    local_networks = _local_networks(system)
     for cell in np.unique(turn.cell[turn.serves.any(axis=-1)]):
-        is_known = system.layout.neighbours[cell]
-        local, cells = _local_coefficients(system, link_gain, turn, precoding, is_known)
-        part = _allocate(system, local, cells, cells == cell, solver)
-        eta[turn.cell == cell] = part.eta[cells == cell]
+        known = local_networks[cell]
+        local = _local_coefficients(system, link_gain, turn, precoding, known)
+        is_own = known.cell == cell
+        part = _allocate(system, local, known.cell, is_own, solver)
+        eta[turn.cell == cell] = part.eta[is_own]
         gap, fallbacks = max(gap, part.gap), fallbacks + part.fallbacks
     return Allocation(eta, gap, fallbacks)
 
 
+class _LocalNetwork(NamedTuple):
+    """The arrays and places of a cell and its neighbours."""
+
+    arrays: Indices
+    place: Indices  # (P, C): its index among all places, counted row by row
+    cell: Indices  # (P, C); -1 pads the rows
+
+
+@lru_cache(maxsize=16)
+def _local_networks(system: System) -> list[_LocalNetwork]:
+    cell, networks = system.places.cell, []
+    for is_known in system.layout.neighbours:
+        is_kept = is_known[cell] & (cell >= 0)
+        order = np.argsort(~is_kept, axis=1, kind="stable")[:, : is_kept.sum(axis=1).max()]
+        place = order + cell.shape[1] * np.arange(len(cell))[:, None]
+        arrays = np.flatnonzero(is_known[system.layout.array_cell])
+        networks.append(_LocalNetwork(arrays, place, np.where(is_kept, cell, -1).take(place)))
+    return networks
+
+
 def _local_coefficients(
-    system: System,
-    link_gain: FloatArray,
-    turn: Turn,
-    precoding: Precoding,
-    is_known: NDArray[np.bool_],
-) -> tuple[SinrCoefficients, Indices]:
-    """Return the coefficients as if only the known cells existed, and the cell of each place."""
-    is_kept = is_known[turn.cell] & (turn.cell >= 0)
-    order = np.argsort(~is_kept, axis=1, kind="stable")[:, : is_kept.sum(axis=1).max()]
-    at = np.arange(len(order))[:, None], order
-    has_array = is_known[system.layout.array_cell]
-    is_kept = is_kept[at]
-    serves = turn.serves[at] & is_kept[..., None]
+    system: System, link_gain: FloatArray, turn: Turn, precoding: Precoding, known: _LocalNetwork
+) -> SinrCoefficients:
+    """Return the coefficients as if only the known cells existed."""
+    (arrays, place, cell), most = known, turn.serves.shape[-1]
+    serves = turn.serves.reshape(-1, most).take(place, axis=0) & (cell >= 0)[..., None]
     local = Turn(
-        user=np.where(is_kept, turn.user[at], -1),
-        cell=np.where(is_kept, turn.cell[at], -1),
-        arrays=(has_array.cumsum() - 1)[turn.arrays[at]] * serves,
+        user=np.where(cell >= 0, turn.user.take(place), -1),
+        cell=cell,
+        arrays=arrays.searchsorted(turn.arrays.reshape(-1, most).take(place, axis=0)) * serves,
         serves=serves,
-        is_first=turn.is_first[at],
+        is_first=turn.is_first.take(place),
     )
-    precoding = Precoding(precoding.array_gain[has_array], precoding.nulls[has_array])
-    budget = system.layout.array_budget[has_array]
-    return sinr_coefficients(system, link_gain[has_array], local, precoding, budget), local.cell
+    precoding = Precoding(precoding.array_gain[arrays], precoding.nulls[arrays])
+    budget = system.layout.array_budget[arrays]
+    return sinr_coefficients(system, link_gain[arrays], local, precoding, budget)
 
 
 def _allocate(

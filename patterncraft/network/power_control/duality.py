@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patterncraft.network.kernels.jit import compiled, subroutine
+from patterncraft.network.kernels.jit import compiled, inlined
 from patterncraft.network.power_control.balancing import Bracket, balance
 from patterncraft.network.sinr import SinrCoefficients
 from patterncraft.network.topology.layout import Indices
@@ -33,6 +33,7 @@ _PIVOT_TOLERANCE = 1e-10
 class _Problem(NamedTuple):
     arrays: Indices  # (users, A)
     own: FloatArray  # (users, A): the amplitude of the signal
+    others: FloatArray  # (P, C, C, A): on each sharer, the amplitude of each other beam
     contamination: FloatArray  # (P, C, C A A): on each sharer, the quadratic form of each beam
     noncoherent_gain: FloatArray  # (T, users)
 
@@ -48,6 +49,7 @@ def solve_by_duality(coefficients: SinrCoefficients, gap: float) -> Bracket:
     problem = _Problem(
         arrays=np.ascontiguousarray(coefficients.arrays.reshape(-1, arrays)),
         own=np.ascontiguousarray(np.einsum("pcac->pca", amplitude).reshape(-1, arrays)),
+        others=np.ascontiguousarray(others),
         contamination=forms.reshape(pilots, sharers, -1),
         noncoherent_gain=np.ascontiguousarray(noncoherent_gain * coefficients.budget[:, None]),
     )
@@ -135,20 +137,19 @@ def _downlink_sinr(
     """Set the downlink SINRs and return the least among served users."""
     (pilots, sharers, _), own, arrays = problem.contamination.shape, problem.own, weights.shape[1]
     noncoherent = np.dot(load, problem.noncoherent_gain)
-    beams, coherent, least = np.empty(sharers * arrays * arrays), np.empty(sharers), np.inf
+    others, least = problem.others, np.inf
     for p in range(pilots):
         for c in range(sharers):
-            u, amplitude = p * sharers + c, 0.0
+            u, signal, coherent = np.uintp(p * sharers + c), 0.0, 0.0
             for a in range(arrays):
-                amplitude += own[u, a] * weights[u, a]
-                for b in range(arrays):
-                    beams[(c * arrays + a) * arrays + b] = power[u] * weights[u, a] * weights[u, b]
-            sinr[u] = power[u] * amplitude * amplitude
-        np.dot(problem.contamination[p], beams, coherent)
-        for c in range(sharers):
-            u = p * sharers + c
+                signal += own[u, a] * weights[u, a]
+            for d in range(sharers):
+                other, amplitude = np.uintp(p * sharers + d), 0.0
+                for a in range(arrays):
+                    amplitude += others[p, c, d, a] * weights[other, a]
+                coherent += power[other] * amplitude * amplitude
+            sinr[u] = power[u] * signal * signal / (1.0 + noncoherent[u] + coherent)
             if power[u] > 0:
-                sinr[u] /= 1.0 + noncoherent[u] + coherent[c]
                 least = min(least, sinr[u])
     return least
 
@@ -169,7 +170,11 @@ def _uplink_sinr(
     forms, used = flat.reshape(sharers, arrays, arrays), np.empty(arrays, np.bool_)
     greatest = 0.0
     for p in range(pilots):
-        np.dot(uplink[p * sharers : (p + 1) * sharers], problem.contamination[p], flat)
+        flat[:] = 0.0
+        for d in range(sharers):
+            sent = uplink[p * sharers + d]
+            for n in range(len(flat)):
+                flat[n] += sent * problem.contamination[p, d, n]
         for c in range(sharers):
             u = p * sharers + c
             if uplink[u] == 0:
@@ -201,7 +206,7 @@ def _uplink_sinr(
     return greatest
 
 
-@subroutine
+@inlined
 def _solve_on(
     forms: FloatArray,
     c: int,

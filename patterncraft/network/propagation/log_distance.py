@@ -13,7 +13,9 @@ def log_distance_loss_db(
     distance_m: ArrayLike, at_1km_db: FloatArray | float, exponent: FloatArray | float
 ) -> FloatArray:
     """Return ``at_1km_db + 10 exponent log10(d / 1 km)``."""
-    return (at_1km_db - 30 * exponent) + 10 * exponent * np.log10(distance_m)
+    loss_db = 10 * exponent * np.log10(distance_m)
+    loss_db += at_1km_db - 30 * exponent
+    return loss_db
 
 
 def _stated_loss_db(scenario: PropagationParameters, paths: PathGeometry) -> FloatArray:

@@ -36,11 +36,12 @@ class HexagonalLayout(Layout):
         """Return users at these offsets (D, U, 2) from the centres, hexagon by hexagon."""
         place = (offset_m / self.cell_radius_m + 1.0) * (MAP_SQUARES / 2)
         column, row = np.moveaxis(place.clip(0, MAP_SQUARES - 1).astype(np.uint16), -1, 0)
+        first, second, third = np.moveaxis(offset_m @ unit_vector(CORNERS_DEG).T, -1, 0)
         return UserPlacement(
             position_m=offset_m + self.cell_centres_m.repeat(self.users // self.cells, axis=0),
             neighbourhood=np.zeros(row.shape, np.intp),
             is_counted=np.ones(row.shape, bool),
-            nearest_array=(offset_m @ unit_vector(CORNERS_DEG).T).argmax(axis=-1),
+            nearest_array=np.where(third > np.maximum(first, second), 2, second > first),
             map_square=row * MAP_SQUARES + column,
         )
 
