@@ -32,8 +32,10 @@ def assert_same_rates(result, stored):
 
 @RESULTS
 def test_a_stored_result_opens_whole_and_draws(folder, tmp_path):
-    report = pc.load_result(folder).save(tmp_path)
-    old, new = (json.loads((each / "result.json").read_bytes()) for each in (folder, tmp_path))
+    # Paths are stored relative to a result, so it is saved again beside a copy of itself.
+    folder, again = Path(shutil.copytree(folder, tmp_path / "old")), tmp_path / "new"
+    report = pc.load_result(folder).save(again)
+    old, new = (json.loads((each / "result.json").read_bytes()) for each in (folder, again))
     assert_holds(new, old)
     assert old["verdicts"][0]["winner"] in report.read_text(encoding="utf-8")
 
@@ -43,8 +45,10 @@ def test_a_stored_study_gives_the_stored_numbers(folder):
     assert_same_rates(pc.run(folder), pc.load_result(folder))
 
 
-def test_a_typed_study_gives_the_stored_numbers():
-    assert_same_rates(pc.run(STORED / "study-v1.yaml"), pc.load_result(STORED / "result-v1-rank"))
+@pytest.mark.parametrize("release", ["v1", "1.1"])
+def test_a_typed_study_gives_the_stored_numbers(release):
+    stored = pc.load_result(STORED / f"result-{release}-rank")
+    assert_same_rates(pc.run(STORED / f"study-{release}.yaml"), stored)
 
 
 def test_a_newer_or_damaged_result_is_refused(tmp_path):

@@ -16,7 +16,7 @@ from patterncraft.study.config.definition import Study
 from patterncraft.study.config.study_file import bundled_studies
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASED = ROOT / "tests" / "data" / "interface.json"
+RELEASES = sorted((ROOT / "tests" / "data").glob("interface*.json"))
 MEMBERS = (
     "gain",
     "azimuth_gain",
@@ -63,9 +63,12 @@ def interface():
 
 
 def test_nothing_released_has_gone_and_all_that_is_public_is_pinned():
-    """Add new entries to interface.json. Never remove one, nor change it."""
-    released = json.loads(RELEASED.read_bytes())
-    assert {k: set(v) for k, v in interface().items()} == {k: set(v) for k, v in released.items()}
+    """Each release has a file of what it added. Never remove an entry, nor change one."""
+    released = {}
+    for path in RELEASES:
+        for key, entries in json.loads(path.read_bytes()).items():
+            released.setdefault(key, set()).update(entries)
+    assert {key: set(entries) for key, entries in interface().items()} == released
 
 
 def test_every_public_name_is_documented():

@@ -124,8 +124,9 @@ def _gain_warnings(plan: Plan, designs: Sequence[DesignRecord]) -> Iterator[str]
     lossless = [planned.scenario for planned in plan.scenarios if planned.gain == "lossless"]
     if lossless and peaks_dbi and max(peaks_dbi) - min(peaks_dbi) > _DIFFERENT_GAIN_DB:
         is_flat = any(scenario.geometry == "2d" for scenario in lossless)
+        ranked = "shapes" if is_flat else "shapes and directivities, and not their losses,"
         yield (
-            f"Only the patterns' shapes are ranked, although their peak gains differ "
+            f"Only the patterns' {ranked} are ranked, although their peak gains differ "
             f"({min(peaks_dbi):.1f} to {max(peaks_dbi):.1f} dBi). To let gain count, use --gain "
             f"absolute{', and --set geometry=3d for the elevation beam' if is_flat else ''}."
         )
