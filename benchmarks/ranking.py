@@ -76,7 +76,7 @@ def compare(
     work: str,
     run: Callable[..., None],
     designs: Sequence[Any],
-    target: float | None,
+    target: float,
     *,
     drops: int = DROPS,
     users: int = 342,
@@ -94,8 +94,8 @@ def measure() -> Iterator[Ratio]:
         run = partial(evaluate, System(Scenario(), setting, "zf", "dpa-pmf"))
         designs = [pc.Isotropic() for _ in range(11)] if rules.isotropic else sampled_designs(11)
         yield compare(f"The same, {setting} with zf and dpa-pmf", run, designs, 10)
-    for work, specs, target in (
-        ("One more design, macro-urban", panels(13), 5),
-        ("The same, mechanically tilted", panels(13, downtilt_deg=4), None),
+    for work, specs in (
+        ("One more design, macro-urban", panels(13)),
+        ("The same, mechanically tilted", panels(13, downtilt_deg=4)),
     ):
-        yield compare(work, macro, specs, target, drops=500, users=570)
+        yield compare(work, macro, specs, 5, drops=500, users=570)
