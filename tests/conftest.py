@@ -46,3 +46,10 @@ def cli(monkeypatch):
         return Outcome(ended.value.code or 0, stdout.getvalue(), stderr.getvalue())
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

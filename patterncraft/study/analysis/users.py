@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from patterncraft.antenna.models import Isotropic
 from patterncraft.antenna.pattern import RadiationPattern
@@ -35,7 +36,9 @@ def user_table(plan: Plan, drops: int) -> "pd.DataFrame":
     pattern: RadiationPattern = Isotropic()
     if not system.rules.isotropic:
         pattern = deploy(design.pattern, scenario, planned.gain, planned.preset_baseline).pattern
-    solver, links_in = Solver(study.solver, study.solver_gap), link_source(system, pattern)
+    solver = Solver(study.solver, study.solver_gap)
+    with threadpool_limits(1):  # as in a ranking, since rounding decides between equal sectors
+        links_in = link_source(system, pattern)
 
     def users_of(index: int) -> pd.DataFrame:
         drop = draw_drops(scenario, layout, study.seed, [index])
