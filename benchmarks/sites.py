@@ -10,14 +10,15 @@ import pandas as pd
 from benchmarks.far_sites import jittered_grid
 from benchmarks.timing import Ratio, UnavailableError
 
-_RUN = """
-import resource, sys, time, warnings
+_RUN = r"""
+import re, sys, time, warnings
 import patterncraft as pc
 warnings.simplefilter("ignore")
 pc.rank("3gpp", scenario="passive-urban", drops=2)
 start_s = time.perf_counter()
-pc.rank(["arp-1", "arp-3"], scenario="passive-urban", sites=sys.argv[1], drops=50, workers=1)
-print(time.perf_counter() - start_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)
+pc.rank(["arp-1", "arp-3"], scenario="passive-urban", sites=sys.argv[1], drops=10, workers=1)
+time_s = time.perf_counter() - start_s
+print(time_s, int(re.search(r"VmHWM:\s*(\d+)", open("/proc/self/status").read())[1]) / 1e6)
 """
 
 
@@ -35,6 +36,10 @@ def time_s_and_memory_gb(sites: int) -> tuple[float, float]:
 def measure() -> list[Ratio]:
     if sys.platform != "linux":
         raise UnavailableError("peak memory is read as Linux reports it")
-    (few_s, few_gb), (many_s, many_gb) = map(time_s_and_memory_gb, (100, 1000))
-    work, against = f"1000 sites, in {many_gb:.2f} GB", f"100 sites, in {few_gb:.2f} GB"
-    return [Ratio(work, against, many_s, few_s, at_most_slower=15)]
+    few_s, few_gb = time_s_and_memory_gb(100)
+    ratios = []
+    for sites in (250, 500, 1000):
+        many_s, many_gb = time_s_and_memory_gb(sites)
+        work, against = f"{sites} sites, in {many_gb:.2f} GB", f"100 sites, in {few_gb:.2f} GB"
+        ratios.append(Ratio(work, against, many_s, few_s, at_most_slower=1.5 * sites / 100))
+    return ratios

@@ -202,7 +202,7 @@ def test_a_stored_study_takes_the_defaults_of_another_preset(tmp_path):
     again = pc.run(tmp_path, scenario="passive-urban").table
     assert again[["precoder", "power", "gain"]].iloc[0].tolist() == ["zf", "upa", "absolute"]
     notes = pc.run(tmp_path, scenario="passive-urban", power="cpa-pmf").to_dict()["notes"]
-    assert "This run does not use the power upa of the scenario passive-urban." in notes
+    assert "The scenario passive-urban usually runs with --power upa, but not here." in notes
 
 
 def test_the_verdict_over_scenarios_heeds_coverage_and_the_baseline(cli):

@@ -70,6 +70,11 @@ def _network_notes(plan: Plan) -> Iterator[str]:
                 "The preset's baseline is 3GPP's model of a panel, which has no feed loss and a "
                 "cleaner pattern than most real ones. For your own, add --baseline FILE."
             )
+            if scenario.typical_tilt_deg > 0:
+                yield (
+                    f"The network adds {scenario.typical_tilt_deg:g}° of tilt to a typical sector, "
+                    f"so the baseline gives up as much of its own {BASELINE_TILT_DEG:g}°."
+                )
         yield from _preset_notes(planned)
         nominal_m, heights_m = model.nominal_site_height_m, scenario.site_heights_m
         if nominal_m and set(heights_m) != {nominal_m}:
@@ -98,23 +103,17 @@ def _preset_notes(planned: ScenarioPlan) -> Iterator[str]:
     }
     used["gain"] = {planned.gain}
     if replaced := [
-        f"{key} {default}"
+        f"--{key} {default}"
         for key, given in planned.preset.run_defaults.items()
         for default in as_list(given)
         if default not in used[key]
     ]:
-        yield f"This run does not use the {listed(replaced)} of the scenario {planned.name}."
+        yield f"The scenario {planned.name} usually runs with {listed(replaced)}, but not here."
     scenario = planned.scenario
     if "high_loss_share" in planned.preset.values.keys() & scenario.unused_keys():
         yield (
             f"The {scenario.propagation} path-loss model has no loss in buildings or cars, so all "
             "users are outdoors, unlike the preset's."
-        )
-    if planned.preset_baseline and scenario.typical_tilt_deg > 0:
-        yield (
-            f"The network adds {scenario.typical_tilt_deg:g} degrees of tilt to a typical sector, "
-            "so the preset's baseline, and the elevation beam that a lone azimuth cut is given, "
-            f"have that much less than their usual {BASELINE_TILT_DEG:g}, and at least none."
         )
 
 
