@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patterncraft.network.sinr import SinrCoefficients
+from patterncraft.network.sinr import SinrCoefficients, sum_by
 from patterncraft.units import FloatArray
 
 _TOLERANCE = 1e-9
@@ -47,8 +47,8 @@ def balance(coefficients: SinrCoefficients, split: FloatArray) -> Bracket:
 
     places = pilots * sharers
     link = coefficients.arrays * places + np.arange(places).reshape(pilots, sharers, 1)
-    shares = (split / budget[coefficients.arrays]).ravel()
-    spends = np.bincount(link.ravel(), shares, len(budget) * places).reshape(len(budget), places)
+    shares = split / budget[coefficients.arrays]
+    spends = sum_by(link, shares, len(budget) * places).reshape(len(budget), places)
 
     def load(power: FloatArray) -> FloatArray:
         """Return what each array spends, as a share of its budget."""

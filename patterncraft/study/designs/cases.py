@@ -20,6 +20,7 @@ class Deployer:
 
     def __init__(self, engine: Engine, planned: ScenarioPlan, band: bool) -> None:
         self._engine, self._planned, self._band = engine, planned, band
+        # Each design is kept, so that no other pattern can take the id of its own.
         self._deployed: dict[int, tuple[Design, Deployed]] = {}
 
     def deploy(self, designs: Iterable[Design]) -> None:
@@ -42,7 +43,9 @@ class Deployer:
     def case(self, system: System, design: Design) -> Case:
         """Return a design in a system, at the frequency whose path loss it is ranked with."""
         own_mhz = design.pattern.info.frequency_mhz
-        if own_mhz and follows_band(self._planned, design, self._band):
+        is_banded = self._band or design.name != design.family
+        # Without handover the network keeps the scenario's path loss, as stored studies expect.
+        if own_mhz and is_banded and system.has_handover:
             try:
                 system = _at_frequency(system, own_mhz)
             except PatterncraftError as error:
@@ -51,12 +54,6 @@ class Deployer:
 
     def case_as_it_is(self, system: System, design: Design) -> Case:
         return Case(system, ISOTROPIC if system.rules.isotropic else self.deployed(design).pattern)
-
-
-def follows_band(planned: ScenarioPlan, design: Design, band: bool) -> bool:
-    """Whether path loss is taken at a design's own frequency. The paper's network keeps its own."""
-    is_banded = band or design.name != design.family
-    return is_banded and planned.scenario.attachment == "strongest"
 
 
 @functools.lru_cache(maxsize=256)
