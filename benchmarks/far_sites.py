@@ -11,7 +11,7 @@ import numpy as np
 
 from patterncraft.formats.spec.resolve import load_pattern
 from patterncraft.network.drops import Drops, draw_drops, draw_large_scale_fading
-from patterncraft.network.kernels.gain_table import angle_grid, tabulate_design
+from patterncraft.network.kernels.gain_table import tabulate_design
 from patterncraft.network.kernels.paths import locate_paths
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.presets import PRESETS
@@ -54,7 +54,7 @@ def sampled_over_whole(preset: str, sites: int, drops: int) -> list[Estimate | N
     rates_mbps: dict[System, list[np.ndarray]] = {sampled: [], whole: []}
     for index in range(drops):
         for system, drop in zip(rates_mbps, _paired(sampled, whole, index), strict=True):
-            paths = locate_paths(angle_grid(scenario), drop, system.downlink_snr)
+            paths = locate_paths(system, drop)
             batch = DrawnBatch(paths, drop.users.is_counted, drop.users.map_square)
             rates_mbps[system].append(simulate_users(system, table, batch, Solver()).rate_mbps)
     ours, exact = (Distribution(np.concatenate(each)) for each in rates_mbps.values())

@@ -40,15 +40,15 @@ def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: in
     """Return the links that the kernel sees."""
     rows, interpolation = link_rows(system.layout), interpolation_for(system)
     snr = empty_links(system)
-    look_up(table.gain, interpolation, rows, paths, drop, np.empty(snr.shape[1], np.uint32), snr)
-    at: Any = slice(-1)  # the rows of a whole network are its arrays
+    look_up(table.gain, interpolation, rows, paths, drop, snr)
+    at: Any = np.s_[:-1, : system.layout.users]  # the rows of a whole network are its arrays
     if len(rows.used) > 1:
-        at = rows.row[paths.neighbourhood[drop]].T, np.arange(snr.shape[1])
+        at = rows.row[paths.neighbourhood[drop]].T, np.arange(system.layout.users)
     correlation = None
     if system.columns > 1 and (columns := correlated_columns(system, table)):
-        locate_correlations(columns, interpolation, rows, paths, drop)
-        lags = columns.table.view(np.complex64)[columns.located[at], : system.columns - 1]
-        correlation = np.insert(lags.astype(complex), 0, 1.0, axis=-1)
+        locate_correlations(columns.bins, rows, paths, drop, columns.located)
+        lags = columns.table.view(np.complex64)[columns.located[at]]
+        correlation = np.insert(lags[..., : system.columns - 1].astype(complex), 0, 1.0, axis=-1)
     return Links(
         gain=np.divide(snr[at], system.downlink_snr, dtype=float),
         nearest_array=paths.nearest_array[drop],
@@ -65,9 +65,7 @@ def link_source(system: System, pattern: RadiationPattern) -> Callable[[Drops], 
     grid = angle_grid(system.scenario)
     if any(grid.asd_deg + grid.zsd_deg) or system.columns > 1:
         table = tabulate_design(system, pattern)
-        return lambda drops: tabulated_links(
-            system, table, locate_paths(grid, drops, system.downlink_snr), 0
-        )
+        return lambda drops: tabulated_links(system, table, locate_paths(system, drops), 0)
     return lambda drops: Links(
         gain=exact_link_gain(drops, pattern, 0),
         nearest_array=drops.users.nearest_array[0],

@@ -5,24 +5,28 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from patterncraft.network.correlation import correlation_bins
 from patterncraft.network.kernels import lanes
-from patterncraft.network.kernels.gain_table import BINS, GainTable
+from patterncraft.network.kernels.gain_table import BINS, THIRD, THIRDS_STORED, GainTable
 from patterncraft.network.kernels.jit import compiled, subroutine
-from patterncraft.network.kernels.lookup import Floats, Interpolation, azimuth_bin, empty_links
+from patterncraft.network.kernels.lanes import LANES
+from patterncraft.network.kernels.lookup import Floats, empty_links
 from patterncraft.network.kernels.paths import LinkRows, PathBatch
-from patterncraft.network.kernels.system_arrays import TurnArrays
+from patterncraft.network.kernels.system_arrays import Numbers, TurnArrays
 from patterncraft.network.system import System
 from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
 
 
 class CorrelatedColumns(NamedTuple):
-    """A design's correlations, and room for applying them to one drop."""
+    """A design's correlations, and room for applying them to one turn."""
 
     table: Floats  # (spreads times bins, terms): each lag's real and imaginary part
-    weights: Floats  # (1, terms): what each term counts for in a trace over the columns
-    located: NDArray[np.uint32]  # as `LinkRows` describes: each link's row in the table
-    sums: Floats  # (arrays, lanes): some terms of each array's sum over its users
+    bins: int
+    located: Numbers  # as `LinkRows` describes: each link's row in the table
+    weights: Floats  # (terms,): what each term counts for in a trace over the columns
+    sums: Floats  # (arrays times lanes,): some terms of each array's sum over its users
+    is_first: NDArray[np.bool_]  # (U+,): whether this turn is the user's first
 
 
 def correlated_columns(system: System, table: GainTable) -> CorrelatedColumns | None:
@@ -33,75 +37,64 @@ def correlated_columns(system: System, table: GainTable) -> CorrelatedColumns | 
     if system.scenario.array_columns == 1:
         return None
     lags = np.empty((0, 0), np.float32) if table.correlation is None else table.correlation
-    lag = 1 + np.arange(lags.shape[1])[None] // 2
+    lag = 1 + np.arange(lags.shape[1]) // 2
     return CorrelatedColumns(
         table=lags,
+        bins=correlation_bins(system.scenario),
+        located=empty_links(system).view(np.uint32),
         weights=(2.0 * (1.0 - lag / system.columns)).astype(np.float32),
-        located=np.zeros_like(empty_links(system), np.uint32),
-        sums=np.empty((system.layout.arrays, lanes.LANES), np.float32),
+        sums=lanes.aligned_zeros((system.layout.arrays * LANES,), np.float32),
+        is_first=lanes.padded_zeros((system.layout.users,), bool),
     )
 
 
 @compiled
 def locate_correlations(
-    columns: CorrelatedColumns,
-    interpolation: Interpolation | None,
-    rows: LinkRows,
-    paths: PathBatch,
-    drop: int,
+    bins: int, rows: LinkRows, paths: PathBatch, drop: int, located: Numbers
 ) -> None:
-    """Fill in ``columns.located``."""
-    table, out = columns.table, columns.located
-    bins = len(table) if interpolation is None else len(table) // interpolation.blocks.shape[1]
-    bearing_bin, starts = paths.bearing_bin[drop], paths.user_start[drop]
-    asd_level, scale = paths.asd_level[drop], np.float32(bins / BINS)
+    """Fill in each link's row in a table that has this many bins for each spread."""
     for h in range(len(rows.used)):
-        first, stop = np.uintp(starts[h]), np.uintp(starts[h + 1])
         for r in range(rows.used[h]):
-            path, boresight_bin = (
-                np.uintp(rows.path[h, r]),
-                paths.boresight_bin[drop, rows.array[h, r]],
-            )
-            for u in range(first, stop):
-                turn = np.float32(azimuth_bin(bearing_bin[path, u], boresight_bin))
-                out[r, u] = np.int32((turn + np.float32(0.5)) * scale)
-                if interpolation is not None:
-                    out[r, u] += bins * asd_level[path, u]
+            for u in range(paths.user_start[drop, h], paths.user_start[drop, h + 1], LANES):
+                turn, level = lanes.load(paths.azimuth_bin, (drop, r, u)), lanes.repeated(0)
+                if paths.asd_level.shape[1]:
+                    level = lanes.load(paths.asd_level, (drop, rows.of[h, r].path, u))
+                else:
+                    within = lanes.floor(turn / THIRDS_STORED)
+                    turn = within + (turn - within * THIRDS_STORED) * THIRD
+                lanes.store(
+                    located, (r, u), lanes.floor((turn + 0.5) * (bins / BINS)) + level * bins
+                )
 
 
 @subroutine
 def add_correlated_interference(
     columns: CorrelatedColumns,
     rows: LinkRows,
-    snr: Floats,
     neighbourhood: Indices,
+    snr: Floats,
     turn: TurnArrays,
     noncoherent: FloatArray,
 ) -> None:
     """Add what the lags other than zero contribute, for the users whose first turn this is."""
-    table, weights, located, sums = columns
-    taken, sharers, beams, cross_snr = turn
-    for term in range(0, table.shape[1], lanes.LANES):
-        for t in range(len(sums)):
-            lanes.store(sums, t, 0, lanes.repeated(0.0))
-        for p in range(len(taken)):
-            for c in range(taken[p]):
-                for a in range(sharers[p, c].arrays):
-                    t, heard = sharers[p, c].first_array + a, lanes.repeated(0.0)
-                    for d in range(taken[p]):
-                        u = sharers[p, d].user
-                        at = located[rows.row[np.uintp(neighbourhood[u]), t], u]
-                        link = lanes.repeated(cross_snr[p, c, a, d])
-                        heard = heard + link * lanes.load(table, at, term)
-                    share = lanes.repeated(beams[p, c, a].eta * beams[p, c, a].mmse)
-                    sent = heard * share * lanes.load(weights, 0, term)
-                    lanes.store(sums, t, 0, lanes.load(sums, t, 0) + sent)
-        for p in range(len(taken)):
-            for c in range(taken[p]):
-                if sharers[p, c].is_first:
-                    u, spilled = sharers[p, c].user, lanes.repeated(0.0)
-                    h = np.uintp(neighbourhood[u])
-                    for r in range(rows.used[h]):
-                        link = lanes.repeated(snr[r, u]) * lanes.load(table, located[r, u], term)
-                        spilled = spilled + link * lanes.load(sums, rows.array[h, r], 0)
-                    noncoherent[u] += lanes.total(spilled)
+    table, _, located, weights, sums, is_first = columns
+    places, beams, audible, cross_snr = turn
+    for term in range(0, table.shape[1], LANES):
+        for at in range(0, len(sums), LANES):
+            lanes.store(sums, at, lanes.repeated(0))
+        for n in range(len(places)):
+            h, u, first = places[n].neighbourhood, places[n].user, places[n].first_audible
+            is_first[u] = places[n].is_first
+            for k in range(places[n].audible):
+                beam = beams[audible[first + k]]
+                lags = lanes.load(table, (located[rows.row[h, beam.array], u], term))
+                sent = lags * (beam.eta * beam.mmse * cross_snr[n, k])
+                lanes.store(sums, beam.array * LANES, lanes.load(sums, beam.array * LANES) + sent)
+        for u in range(len(is_first)):  # in their own order, as neighbours share the cache's lines
+            if is_first[u]:
+                h, spilled = np.uintp(neighbourhood[u]), lanes.repeated(0)
+                for r in range(rows.used[h]):
+                    link = lanes.load(table, (located[r, u], term)) * snr[r, u]
+                    spilled = spilled + link * lanes.load(sums, rows.of[h, r].array * LANES)
+                noncoherent[u] += lanes.total(spilled * lanes.load(weights, term))
+                is_first[u] = False

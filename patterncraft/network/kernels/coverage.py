@@ -1,25 +1,26 @@
 """What a user hears from arrays that each send through one antenna, compiled."""
 
-import numpy as np
-
+from patterncraft.network.kernels import lanes
 from patterncraft.network.kernels.jit import subroutine
+from patterncraft.network.kernels.lanes import LANES
 from patterncraft.network.kernels.lookup import Floats
-from patterncraft.network.kernels.paths import LinkRows
-from patterncraft.network.kernels.system_arrays import Records
+from patterncraft.network.kernels.paths import LinkRows, Records
 from patterncraft.network.topology.layout import Indices
 
 
 @subroutine
 def hear_strongest(
-    arrays: Records, rows: LinkRows, snr: Floats, user_start: Indices, out: Floats, drop: int
+    arrays: Records, rows: LinkRows, user_start: Indices, snr: Floats, out: Floats, drop: int
 ) -> None:
-    """Fill zeros (3, drops, users) with the strongest link, its power, and that of the rest."""
-    best, signal, others = out[0, drop], out[1, drop], out[2, drop]
+    """Fill ``out`` (3, drops, users) with the strongest link, its power, and that of the rest."""
     for h in range(len(rows.used)):
-        for r in range(rows.used[h]):
-            power = np.float32(arrays[rows.array[h, r]].budget)
-            for u in range(np.uintp(user_start[h]), np.uintp(user_start[h + 1])):
-                link, is_best = snr[r, u], snr[r, u] > best[u]
-                others[u] += signal[u] if is_best else power * link
-                signal[u] = power * link if is_best else signal[u]
-                best[u] = link if is_best else best[u]
+        for u in range(user_start[h], user_start[h + 1], LANES):
+            best = signal = others = lanes.repeated(0)
+            for r in range(rows.used[h]):
+                link = lanes.load(snr, (r, u))
+                power, is_best = link * arrays[rows.of[h, r].array].budget, link > best
+                others = others + lanes.where(is_best, signal, power)
+                best, signal = lanes.where(is_best, link, best), lanes.where(is_best, power, signal)
+            lanes.store(out, (0, drop, u), best)
+            lanes.store(out, (1, drop, u), signal)
+            lanes.store(out, (2, drop, u), others)

@@ -6,14 +6,14 @@ subtracts nearly equal powers. Each array's links are summed once for the non-co
 After that, a turn visits only the links between users of one pilot.
 """
 
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patterncraft.network.kernels import (
     correlation,
     coverage,
+    lanes,
     lookup,
     power_control,
     precoding,
@@ -22,20 +22,21 @@ from patterncraft.network.kernels import (
 from patterncraft.network.kernels.correlation import CorrelatedColumns
 from patterncraft.network.kernels.gain_table import GainTable
 from patterncraft.network.kernels.jit import compiled, subroutine
+from patterncraft.network.kernels.lanes import LANES, padded_zeros
 from patterncraft.network.kernels.lookup import (
     Floats,
     Interpolation,
     empty_links,
     interpolation_for,
 )
-from patterncraft.network.kernels.paths import LinkRows, PathBatch, link_rows
+from patterncraft.network.kernels.paths import LinkRows, PathBatch, Records, link_rows
+from patterncraft.network.kernels.scheduling import Queues, Servers
 from patterncraft.network.kernels.system_arrays import (
+    Numbers,
     Planning,
-    Records,
     Rules,
-    Servers,
     TurnArrays,
-    empty_turn,
+    copied,
     system_arrays,
 )
 from patterncraft.network.system import System
@@ -43,19 +44,6 @@ from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
 
 SIGNAL, NONCOHERENT, COHERENT, AIRTIME_SHARE = range(4)
-
-
-class _Users(NamedTuple):
-    """Room for one drop of U users."""
-
-    snr: Floats  # see `LinkRows`
-    bins: NDArray[np.uint32]  # (U,), for reading a table
-    listed: Indices  # (U,): users, owner by owner
-    start: Indices  # (owners + 1,): where each one's users start in that list
-    noncoherent: FloatArray  # (U,)
-    planned: FloatArray  # (U,): the interference that power control expects
-    coherent: FloatArray  # (C,), for the sharers of one pilot
-    known: NDArray[np.uintp]  # (C + 1,), likewise
 
 
 def run_drops(system: System, table: GainTable, paths: PathBatch) -> Floats:
@@ -85,114 +73,116 @@ def single_antenna_figures(
 
 def _run(
     system: System, table: GainTable, paths: PathBatch, *, has_single_antennas: bool
-) -> tuple[Floats, Indices]:
+) -> tuple[Floats, Servers]:
     """Return what users receive, as (4, drops, users), and their servers."""
-    (drops, users), places = paths.queue.shape, system.places.owner.shape[1]
-    rules, servers, planning, arrays = system_arrays(system)
-    received, server = np.zeros((4, drops, users), np.float32), np.empty((drops, users), np.intp)
-    room = _Users(
-        snr=empty_links(system),
-        bins=np.empty(users, np.uint32),
-        listed=np.empty(users, np.intp),
-        start=np.empty(len(servers.places_of_owner) + 1, np.intp),
-        noncoherent=np.zeros(users),
-        planned=np.zeros(users),
-        coherent=np.empty(places),
-        known=np.empty(places + 1, np.uintp),
-    )
+    (drops, users), fixed = paths.queue.shape, system_arrays(system)
+    received = padded_zeros((4, drops, users), np.float32)
+    server = padded_zeros((drops, users), np.int32)
+    received[AIRTIME_SHARE], server[:] = 1.0, -1
+    interpolation, queues = interpolation_for(system), scheduling.queues_for(system)
     _run_drops(
-        rules,
-        servers,
-        planning,
-        arrays.copy(),
+        fixed.rules,
+        fixed.first_array,
+        fixed.planning,
+        copied(fixed.arrays),
+        fixed.empty_turn(),
         table.gain,
-        interpolation_for(system),
+        interpolation is None or None,
+        interpolation,
         correlation.correlated_columns(system, table),
-        np.empty((2, users), np.float32) if system.has_handover else None,
-        None if system.has_handover else np.empty(users, np.intp),
-        rules.zero_forcing or None,
+        queues is None or None,
+        queues,
+        system.precoder == "zf" or None,
         link_rows(system.layout),
         paths,
-        empty_turn(system),
-        room,
+        empty_links(system),
+        padded_zeros((users,), float),
+        padded_zeros((users,), float),
         has_single_antennas,
         server,
         received,
     )
-    return received, server
+    return received[..., :users], server[:, :users]
 
 
 @compiled
 def _run_drops(
     rules: Rules,
-    servers: Servers,
+    first_array: Numbers,
     planning: Planning,
     arrays: Records,
+    turn: TurnArrays,
     table: Floats,
+    by_bin: Literal[True] | None,
     interpolation: Interpolation | None,
     columns: CorrelatedColumns | None,
-    handover_sums: Floats | None,
-    home_cell: Indices | None,
+    by_position: Literal[True] | None,
+    queues: Queues | None,
     zero_forcing: Literal[True] | None,
     rows: LinkRows,
     paths: PathBatch,
-    turn: TurnArrays,
-    room: _Users,
+    snr: Floats,
+    noncoherent: FloatArray,
+    planned: FloatArray,
     has_single_antennas: bool,
-    server_by_drop: Indices,
+    server_by_drop: Servers,
     received: Floats,
 ) -> None:
     """Numba compiles no step whose argument is None, so a run compiles only what it needs."""
-    snr, bins, listed, start, noncoherent, planned, coherent, known = room
+    places, beams, row, pilot_noise = turn.places, turn.beams, rows.row, rules.pilot_noise
     for drop in range(len(server_by_drop)):
-        user_start, neighbourhood = paths.user_start[drop], paths.neighbourhood[drop]
-        server = server_by_drop[drop]
-        if interpolation is None:
-            lookup.read_bins(table, rows, paths, drop, bins, snr)
-        else:
+        server, neighbourhood = server_by_drop[drop], paths.neighbourhood[drop]
+        user_start = paths.user_start[drop]
+        if by_bin is not None:
+            lookup.read_bins(table, rows, paths, drop, snr)
+        if interpolation is not None:
             lookup.interpolate(table, interpolation, rows, paths, drop, snr)
-        owner = server  # of each user's place
-        if handover_sums is not None:
-            scheduling.attach_to_strongest(arrays, rows, snr, user_start, handover_sums, server)
-        if home_cell is not None:
-            owner, nearest = home_cell, paths.nearest_array[drop]
-            scheduling.attach_by_position(arrays, rules.nearest_serves, snr, nearest, server, owner)
+        if by_position is not None:
+            nearest = paths.nearest_array[drop]
+            scheduling.attach_by_position(
+                arrays, rows.of, rules.nearest_serves, nearest, snr, server
+            )
+        if queues is not None:
+            scheduling.attach_to_strongest(arrays, rows, user_start, snr, server)
+            scheduling.queue_users(server, paths.queue[drop], queues, received[AIRTIME_SHARE, drop])
         if has_single_antennas:
-            coverage.hear_strongest(arrays, rows, snr, user_start, received, drop)
+            coverage.hear_strongest(arrays, rows, user_start, snr, received, drop)
             continue
 
-        scheduling.list_by_owner(owner, paths.queue[drop], start, listed)
-        scheduling.share_time(servers.places_of_owner, owner, start, received[AIRTIME_SHARE, drop])
         scheduling.mark_busy_servers(server, arrays)
-        _noncoherent_interference(arrays, False, rows, snr, user_start, noncoherent)
+        _noncoherent_interference(arrays, False, rows, user_start, snr, noncoherent)
         if rules.is_decentralized:
-            first_array, known_arrays = servers.first_array, planning.known_arrays
             power_control.known_interference(
-                first_array, arrays, known_arrays, rows.row, snr, neighbourhood, server, planned
+                first_array, arrays, planning.arrays, row, neighbourhood, snr, server, planned
             )
         elif not rules.is_uniform:
-            _noncoherent_interference(arrays, True, rows, snr, user_start, planned)
+            _noncoherent_interference(arrays, True, rows, user_start, snr, planned)
         if columns is not None:
-            correlation.locate_correlations(columns, interpolation, rows, paths, drop)
+            correlation.locate_correlations(columns.bins, rows, paths, drop, columns.located)
 
-        number = 0
-        while scheduling.fill_places(servers, server, start, listed, number, turn):
-            number += 1
-            precoding.estimate_channels(rules.pilot_noise, rows.row, snr, neighbourhood, turn)
+        nobody = len(server) - 1
+        for number in range(1 if queues is None else nobody):
+            if queues is not None:
+                is_needed = scheduling.fill_places(queues, neighbourhood, number, nobody, places)
+                if not is_needed:
+                    break
+            precoding.estimate_channels(pilot_noise, first_array, server, row, snr, turn)
             if zero_forcing is not None:
                 precoding.zero_force(arrays, turn)
+                if rules.is_decentralized:
+                    power_control.plan_nulling_locally(
+                        pilot_noise, planning, arrays, row, snr, turn
+                    )
             if rules.is_decentralized:
-                power_control.decentralized_weights(rules, planning, arrays, planned, known, turn)
-            elif not rules.is_uniform:
-                power_control.centralized_weights(arrays, planned, turn)
-            power_control.share_out(arrays, turn)
+                power_control.plan_locally(pilot_noise, planning.sharers, row, snr, places, beams)
+            if not rules.is_uniform:
+                power_control.weigh_users(arrays, planned, places, beams)
+            power_control.share_out(arrays, places, beams)
             if columns is not None:
                 correlation.add_correlated_interference(
-                    columns, rows, snr, neighbourhood, turn, noncoherent
+                    columns, rows, neighbourhood, snr, turn, noncoherent
                 )
-            _receive(turn, noncoherent, coherent, received, drop)
-            if handover_sums is None:
-                break
+            _receive(turn, noncoherent, received, drop)
 
 
 @subroutine
@@ -200,54 +190,43 @@ def _noncoherent_interference(
     arrays: Records,
     all_transmit: bool,
     rows: LinkRows,
-    snr: Floats,
     user_start: Indices,
+    snr: Floats,
     out: FloatArray,
 ) -> None:
     """Fill in each user's SNR summed over all arrays, weighted by what they spend.
 
     An array with any user spends its whole budget in every turn, and the others are silent.
     """
-    for u in range(len(out)):
-        out[u] = 0.0
+    for t in range(len(arrays)):
+        is_on = all_transmit | arrays[np.uintp(arrays[t].server)].has_users
+        arrays[t].spent = arrays[t].budget * is_on
     for h in range(len(rows.used)):
-        first, stop = np.uintp(user_start[h]), np.uintp(user_start[h + 1])
-        for r in range(rows.used[h]):
-            array = arrays[rows.array[h, r]]
-            power = array.budget * (all_transmit | arrays[array.server].has_users)
-            for u in range(first, stop):
-                out[u] += power * snr[r, u]
+        for u in range(user_start[h], user_start[h + 1], LANES):
+            total = lanes.widened(lanes.repeated(0))
+            for r in range(rows.used[h]):
+                links = lanes.widened(lanes.load(snr, (r, u)))
+                total = total + links * arrays[rows.of[h, r].array].spent
+            lanes.store(out, u, total)
 
 
 @subroutine
-def _receive(
-    turn: TurnArrays, noncoherent: FloatArray, coherent: FloatArray, out: Floats, drop: int
-) -> None:
+def _receive(turn: TurnArrays, noncoherent: FloatArray, out: Floats, drop: int) -> None:
     """Store the powers of the users whose first turn this is (the paper's Theorems 1 and 2)."""
-    (taken, sharers, beams, cross_snr), at = turn, np.uintp(drop)
-    for p in range(len(taken)):
-        count = taken[p]
-        for d in range(count):
-            coherent[d] = 0.0
-        for c in range(count):
-            own, from_others = sharers[p, c], coherent[c]
-            coherent[c] = 0.0
-            if own.arrays == 1:
-                alone = beams[p, c, 0].amplitude
-                for d in range(count):
-                    amplitude = alone * cross_snr[p, c, 0, d]
-                    coherent[d] += amplitude * amplitude
-            else:
-                for d in range(count):
-                    amplitude = 0.0
-                    for a in range(own.arrays):
-                        amplitude += beams[p, c, a].amplitude * cross_snr[p, c, a, d]
-                    coherent[d] += amplitude * amplitude
-            if own.is_first:
-                out[SIGNAL, at, own.user] = coherent[c]
-            coherent[c] = from_others
-        for c in range(count):
-            own = sharers[p, c]
-            if own.is_first:
-                out[NONCOHERENT, at, own.user] = max(noncoherent[own.user] - own.nulled, 0.0)
-                out[COHERENT, at, own.user] = coherent[c]
+    (places, beams, audible, cross_snr), at = turn, np.uintp(drop)
+    for n in range(len(places)):
+        place = places[n]
+        if place.is_first:
+            signal = coherent = amplitude = 0.0
+            for k in range(place.audible):
+                beam = beams[audible[place.first_audible + k]]
+                amplitude += beam.amplitude * cross_snr[n, k]
+                if beam.is_last:
+                    power, amplitude = amplitude * amplitude, 0.0
+                    if beam.place == n:
+                        signal = power
+                    else:
+                        coherent += power
+            left = noncoherent[place.user] - place.nulled
+            out[SIGNAL, at, place.user], out[COHERENT, at, place.user] = signal, coherent
+            out[NONCOHERENT, at, place.user] = 0.0 if left < 0.0 else left

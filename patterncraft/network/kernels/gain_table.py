@@ -14,7 +14,7 @@ from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.antenna.transforms import tilted
 from patterncraft.errors import PatterncraftError
 from patterncraft.network.correlation import tabulate_correlation
-from patterncraft.network.kernels.lanes import LANES
+from patterncraft.network.kernels.lanes import aligned_zeros, whole_lanes
 from patterncraft.network.propagation.angular_spread import (
     laplacian_weights,
     spread_levels_deg,
@@ -29,6 +29,12 @@ from patterncraft.units import FloatArray
 
 BINS = 36_000
 """Directions in azimuth are told apart to 0.01 degrees."""
+THIRD, THIRDS_STORED = BINS // 3, 5
+"""A table that has every bin stores bin b at ``b % THIRD * THIRDS_STORED + b // THIRD``.
+
+The two numbers after it are the gains one and two thirds of a turn further on, for which two bins
+in three are stored twice. One read then serves all three sectors of a regular site.
+"""
 
 _COLUMNS, _COLUMNS_WITH_SPREAD = 1_440, 360
 _ASD_THAT_SMOOTHS_DEG = 4.0
@@ -40,7 +46,7 @@ _GREATEST_GAIN = 1e12
 
 
 class GainTable(NamedTuple):
-    gain: NDArray[np.float32]  # (tilts, columns, rows), linear
+    gain: NDArray[np.float32]  # (tilts, `AngleGrid.stored_size`), linear
     correlation: NDArray[np.float32] | None  # `tabulate_correlation`, padded to whole lanes
 
 
@@ -78,6 +84,11 @@ class AngleGrid:
     @property
     def shape(self) -> tuple[int, int]:
         return sum(self.columns), sum(rows.size for rows in self.rows)
+
+    @property
+    def stored_size(self) -> int:
+        """How many numbers a table holds, with one to spare for `lanes.take_three`."""
+        return 1 + (math.prod(self.shape) if self.is_interpolated else THIRD * THIRDS_STORED)
 
     def tabulate(self, pattern: RadiationPattern) -> NDArray[np.float32]:
         """Return linear gain, averaged over each pair of spreads, as (columns, rows)."""
@@ -172,19 +183,16 @@ def array_patterns(layout: Layout, pattern: RadiationPattern) -> Sequence[Radiat
 def tabulate_design(system: System, pattern: RadiationPattern) -> GainTable:
     """Return the tables of a pattern as it is deployed."""
     grid = angle_grid(system.scenario)
-    tables = [grid.tabulate(each) for each in array_patterns(system.layout, pattern)]
-    correlation = None
-    if system.columns > 1:
-        correlation = _in_whole_lanes(tabulate_correlation(system.scenario, pattern))
-    return GainTable(np.stack(tables) if len(tables) > 1 else tables[0][None], correlation)
-
-
-def _in_whole_lanes(table: NDArray[np.float32]) -> NDArray[np.float32]:
-    """Pad each row with zeros, and start it on a line of the processor's cache."""
-    rows, terms = table.shape
-    size = rows * LANES * math.ceil(terms / LANES)
-    memory = np.zeros(size + LANES, np.float32)
-    start = -memory.ctypes.data // memory.itemsize % LANES
-    padded = memory[start : start + size].reshape(rows, -1)
-    padded[:, :terms] = table
-    return padded
+    patterns = array_patterns(system.layout, pattern)
+    gain = np.zeros((len(patterns), grid.stored_size), np.float32)
+    for row, each in zip(gain, patterns, strict=True):
+        table = grid.tabulate(each)
+        if not grid.is_interpolated:
+            table = table.reshape(3, THIRD)[np.arange(THIRDS_STORED) % 3].T
+        row[:-1].reshape(table.shape)[:] = table
+    if system.columns == 1:
+        return GainTable(gain, None)
+    lags = tabulate_correlation(system.scenario, pattern)
+    correlation = aligned_zeros((len(lags), whole_lanes(lags.shape[1])), np.float32)
+    correlation[:, : lags.shape[1]] = lags
+    return GainTable(gain, correlation)

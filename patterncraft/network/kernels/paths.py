@@ -7,32 +7,50 @@ import numpy as np
 from numpy.typing import NDArray
 
 from patterncraft.network.drops import Drops
-from patterncraft.network.kernels.gain_table import BINS, AngleGrid
+from patterncraft.network.kernels import lanes
+from patterncraft.network.kernels.gain_table import BINS, THIRD, THIRDS_STORED, angle_grid
 from patterncraft.network.kernels.jit import compiled
+from patterncraft.network.kernels.lanes import LANES, padded_zeros
+from patterncraft.network.system import System
 from patterncraft.network.topology.layout import Indices, Layout
 from patterncraft.units import FloatArray
+
+Records = NDArray[Any]
+"""A structured array. Values that belong together share one, because each further array that a
+compiled function takes adds to the time that it needs to compile."""
+
+
+def record(**fields: type) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+_ROW = record(
+    array=np.uintp,
+    path=np.uintp,
+    tilt=np.uintp,  # which of a design's tables its array has
+    by_path=np.uintp,  # the rows path by path, and clockwise, which is the quickest order to read
+)
 
 
 class LinkRows(NamedTuple):
     """How a drop's links are stored: in R rows of U users, and a last row of zeros.
 
-    For the users of neighbourhood h, row r holds the links from ``array[h, r]``. A network that
+    For the users of neighbourhood h, row r holds the links from ``of[h, r].array``. A network that
     is simulated whole has one neighbourhood, and its rows are its arrays.
     """
 
-    array: Indices  # (H, R)
-    path: Indices  # (H, R)
-    by_path: Indices  # (H, R): the rows in the order of their paths, which is quickest to read
+    of: Records  # (H, R)
     used: Indices  # (H,): how many rows
     row: NDArray[np.uint16]  # (H, arrays): the row of each array, or R
-    tilt: Indices  # (arrays,): which of a design's tables each array has
 
 
 class PathBatch(NamedTuple):
-    snr: NDArray[np.float32]  # (D, paths, U): path gain times site power over noise
-    bearing_bin: NDArray[np.int32]  # (D, paths, U)
-    table_row: NDArray[np.float32]  # (D, paths, U), fractional; empty if a table has one row
-    asd_level: NDArray[np.uint8]  # (D, paths, U); likewise
+    """All that D drops have in common for every design. U+ is U with `padded_zeros`' columns."""
+
+    snr: NDArray[np.float32]  # (D, paths, U+): path gain times site power over noise
+    table_row: NDArray[np.float32]  # (D, paths, U+), fractional; no paths if a table has one row
+    asd_level: NDArray[np.uint8]  # (D, paths, U+); likewise
+    azimuth_bin: NDArray[np.uint16]  # (D, R, U+), from behind the array; see `THIRDS_STORED`
     boresight_bin: NDArray[np.int32]  # (D, arrays)
     neighbourhood: Indices  # (D, U)
     user_start: Indices  # (D, H + 1): where each neighbourhood's users begin
@@ -40,9 +58,27 @@ class PathBatch(NamedTuple):
     queue: Indices  # (D, U)
 
     @classmethod
-    def joined(cls, parts: "list[PathBatch]") -> "PathBatch":
-        """Return consecutive batches as one."""
-        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
+    def empty(cls, system: System, drops: int) -> "PathBatch":
+        """Return room for `locate_paths` to fill."""
+        layout, scenario = system.layout, system.scenario
+        (neighbourhoods, paths), users = layout.neighbourhoods.sites.shape, layout.users
+        rows = link_rows(layout).of.shape[1]
+        interpolated = paths if angle_grid(scenario).is_interpolated else 0
+        return cls(
+            snr=padded_zeros((drops, paths, users), np.float32),
+            table_row=padded_zeros((drops, interpolated, users), np.float32),
+            asd_level=padded_zeros((drops, interpolated, users), np.uint8),
+            azimuth_bin=padded_zeros((drops, rows, users), np.uint16),
+            boresight_bin=np.empty((drops, layout.arrays), np.int32),
+            neighbourhood=np.empty((drops, users), np.intp),
+            user_start=np.empty((drops, neighbourhoods + 1), np.intp),
+            nearest_array=np.empty((drops, users), np.intp),
+            queue=np.empty((drops, users), np.intp),
+        )
+
+    def part(self, start: int, stop: int) -> "PathBatch":
+        """Return a view of some of the drops."""
+        return self._make(array[start:stop] for array in self)
 
 
 @lru_cache(maxsize=16)
@@ -54,60 +90,97 @@ def link_rows(layout: Layout) -> LinkRows:
     is_simulated = path < sites.shape[1]
     count, order = is_simulated.sum(axis=1), (~is_simulated).argsort(axis=1, kind="stable")
     row = np.where(is_simulated, order.argsort(axis=1), count.max())
-    array = np.ascontiguousarray(order[:, : count.max()])
-    path_of_row = np.take_along_axis(path, array, axis=1)
-    return LinkRows(
-        array=array,
-        path=path_of_row,
-        by_path=path_of_row.argsort(axis=1, kind="stable"),
-        used=count,
-        row=row.astype(np.uint16, order="C"),
-        tilt=layout.distinct_tilts_deg[1],
-    )
+    array = order[:, : count.max()]
+    rows = np.empty(array.shape, _ROW)
+    rows["array"], rows["tilt"] = array, layout.distinct_tilts_deg[1][array]
+    rows["path"] = np.take_along_axis(path, array, axis=1)
+    rows["by_path"] = np.lexsort((-layout.array_boresight_deg[array], rows["path"]))
+    return LinkRows(rows, count, row.astype(np.uint16, order="C"))
 
 
-def locate_paths(grid: AngleGrid, drops: Drops, downlink_snr: float) -> PathBatch:
-    """Return where in a table each path falls."""
-    shape, users = drops.path_gain.shape, drops.users
-    bearing_bin = np.empty(shape, np.int32)
-    _to_bins(drops.bearing_deg.ravel(), bearing_bin.ravel())
-    used_shape = shape if grid.is_interpolated else (len(drops), 0, 0)
-    table_row = np.ones(used_shape, np.float32)
-    asd_level = zsd_level = np.zeros(used_shape, np.uint8)
-    if drops.spreads is not None:
-        asd_level, zsd_level, _ = drops.spreads
+def locate_paths(system: System, drops: Drops, out: PathBatch | None = None) -> PathBatch:
+    """Return where in a table each path falls. ``out`` comes from `PathBatch.empty`."""
+    layout, grid, users = drops.layout, angle_grid(system.scenario), drops.users
+    out, used = out or PathBatch.empty(system, len(drops)), np.s_[..., : layout.users]
+    np.multiply(drops.path_gain, system.downlink_snr, out=out.snr[used])
+    out.neighbourhood[:], out.nearest_array[:] = users.neighbourhood, users.nearest_array
+    out.queue[:] = np.arange(layout.users) if drops.queue is None else drops.queue
+    out.user_start[:, 0], out.user_start[:, 1:] = 0, layout.users
+    if (count := len(layout.neighbourhoods.sites)) > 1:
+        out.user_start[:] = [each.searchsorted(np.arange(count + 1)) for each in out.neighbourhood]
+
+    out.table_row[:] = 1.0  # the lowest that can be read, for spare columns too
     if drops.elevation_deg is not None:
         blocks = np.array(grid.rows, dtype=float)
         blocks = np.column_stack([blocks, blocks[:, 2].cumsum() - blocks[:, 2]])
-        _to_rows(drops.elevation_deg.ravel(), zsd_level.ravel(), blocks, table_row.ravel())
-    starts = np.arange(len(drops.layout.neighbourhoods.sites) + 1)
-    in_order = np.broadcast_to(np.arange(shape[2]), users.neighbourhood.shape)
-    return PathBatch(
-        snr=np.multiply(drops.path_gain, downlink_snr, out=np.empty(shape, np.float32)),
-        bearing_bin=bearing_bin,
-        table_row=table_row,
-        asd_level=asd_level,
-        boresight_bin=np.rint(drops.boresight_deg * (BINS / 360.0)).astype(np.int32) % BINS,
-        neighbourhood=users.neighbourhood,
-        user_start=np.array([each.searchsorted(starts) for each in users.neighbourhood]),
-        nearest_array=users.nearest_array,
-        queue=in_order.copy() if drops.queue is None else drops.queue,
+        zsd_level = None if drops.spreads is None else drops.spreads.zsd_level
+        _to_rows(drops.elevation_deg, zsd_level, blocks, out.table_row)
+    if drops.spreads is not None:
+        out.asd_level[used] = drops.spreads.asd_level
+
+    out.boresight_bin[:] = np.rint(drops.boresight_deg * (BINS / 360.0)) % BINS
+    rows, bearing_bin = link_rows(layout), padded_zeros(drops.bearing_deg.shape, np.uint16)
+    _to_bins(drops.bearing_deg, bearing_bin)
+    _turn_to_arrays(
+        rows.of,
+        rows.used,
+        out.user_start,
+        bearing_bin,
+        out.boresight_bin,
+        not grid.is_interpolated,
+        out.azimuth_bin,
     )
+    return out
 
 
 @compiled
-def _to_bins(angles_deg: FloatArray, bins: NDArray[np.int32]) -> None:
+def _to_bins(angles_deg: FloatArray, bins: NDArray[np.uint16]) -> None:
     """Count bins from -180 degrees, within bounds, because the look-up checks no index."""
-    for at in range(len(bins)):
-        bins[at] = min(max((angles_deg[at] + 180.0) * (BINS / 360.0), 0.0), BINS - 1.0)
+    for drop in range(len(bins)):
+        for path in range(bins.shape[1]):
+            for u in range(angles_deg.shape[2]):
+                place = (angles_deg[drop, path, u] + 180.0) * (BINS / 360.0)
+                place = place if place > 0.0 else 0.0
+                bins[drop, path, u] = np.int32(place if place < BINS else BINS - 1.0)
+
+
+@compiled
+def _turn_to_arrays(
+    rows: Records,
+    used: Indices,
+    user_start: Indices,
+    bearing_bin: NDArray[np.uint16],
+    boresight_bin: NDArray[np.int32],
+    is_in_thirds: bool,
+    azimuth_bin: NDArray[np.uint16],
+) -> None:
+    """Fill in each link's bin as its array sees it."""
+    for drop in range(len(bearing_bin)):
+        for h in range(len(used)):
+            for r in range(used[h]):
+                path, boresight = rows[h, r].path, boresight_bin[drop, rows[h, r].array]
+                for u in range(user_start[drop, h], user_start[drop, h + 1], LANES):
+                    turn = lanes.load(bearing_bin, (drop, path, u)) - boresight
+                    turn = lanes.where(turn < 0, turn + BINS, turn)
+                    if is_in_thirds:
+                        thirds = lanes.floor((turn + 0.5) * (1 / THIRD))
+                        turn = (turn - thirds * THIRD) * THIRDS_STORED + thirds
+                    lanes.store(azimuth_bin, (drop, r, u), turn)
 
 
 @compiled
 def _to_rows(
-    angles_deg: FloatArray, levels: NDArray[np.uint8], blocks: FloatArray, rows: NDArray[Any]
+    angles_deg: FloatArray, levels: NDArray[np.uint8] | None, blocks: FloatArray, rows: NDArray[Any]
 ) -> None:
     """Find each elevation in its block, which is (lowest, step, count, first row), off the ends."""
-    for at in range(len(rows)):
-        block = levels[at]
-        steps = (angles_deg[at] - blocks[block, 0]) / blocks[block, 1]
-        rows[at] = blocks[block, 3] + min(max(steps, 1.0), blocks[block, 2] - 2.0)
+    lowest_deg, step_deg, last, first_row = blocks[0, 0], blocks[0, 1], blocks[0, 2] - 2.0, 0.0
+    for drop in range(len(rows)):
+        for path in range(rows.shape[1]):
+            for u in range(angles_deg.shape[2]):
+                if levels is not None:
+                    level = levels[drop, path, u]
+                    lowest_deg, step_deg = blocks[level, 0], blocks[level, 1]
+                    last, first_row = blocks[level, 2] - 2.0, blocks[level, 3]
+                steps = (angles_deg[drop, path, u] - lowest_deg) / step_deg
+                steps = steps if steps > 1.0 else 1.0
+                rows[drop, path, u] = first_row + (steps if steps < last else last)

@@ -5,32 +5,37 @@ from numpy.typing import NDArray
 
 from patterncraft.network.kernels.jit import subroutine
 from patterncraft.network.kernels.lookup import Floats
-from patterncraft.network.kernels.system_arrays import Records, TurnArrays
-from patterncraft.network.topology.layout import Indices
+from patterncraft.network.kernels.paths import Records
+from patterncraft.network.kernels.scheduling import Servers
+from patterncraft.network.kernels.system_arrays import Numbers, TurnArrays
 
 
 @subroutine
 def estimate_channels(
     pilot_noise: float,
+    first_array: Numbers,
+    server: Servers,
     row: NDArray[np.uint16],
     snr: Floats,
-    neighbourhood: Indices,
     turn: TurnArrays,
 ) -> None:
-    """Gather each serving array's links to its pilot's users, and find its MMSE coefficient."""
-    taken, sharers, beams, cross_snr = turn
-    is_whole = len(row) == 1
-    for p in range(len(taken)):
-        count = taken[p]
-        for c in range(count):
-            for a in range(sharers[p, c].arrays):
-                t, heard = sharers[p, c].first_array + a, pilot_noise
-                for d in range(count):
-                    u = sharers[p, d].user
-                    link = snr[t if is_whole else row[np.uintp(neighbourhood[u]), t], u]
-                    cross_snr[p, c, a, d] = link
-                    heard += link
-                beams[p, c, a].mmse = 1.0 / heard
+    """Aim the beams, gather their links to their pilots' users, and find each MMSE coefficient."""
+    places, beams, audible, cross_snr = turn
+    for b in range(len(beams)):
+        beam = beams[b]
+        place = places[beam.place]
+        own = server[place.user]
+        beam.serves, beam.heard = own >= 0, pilot_noise
+        beam.array = first_array[np.uintp(own)] + beam.number if own >= 0 else np.uintp(0)
+        beam.own_snr = snr[row[place.neighbourhood, beam.array], place.user]
+    for n in range(len(places)):
+        h, u, first = places[n].neighbourhood, places[n].user, places[n].first_audible
+        for k in range(places[n].audible):
+            beam = beams[audible[first + k]]
+            cross_snr[n, k] = link = snr[row[h, beam.array], u]
+            beam.heard += link
+    for b in range(len(beams)):
+        beams[b].mmse = beams[b].planned_mmse = 1.0 / beams[b].heard
 
 
 @subroutine
@@ -39,26 +44,21 @@ def zero_force(arrays: Records, turn: TurnArrays) -> None:
 
     A physical array spends one antenna on each distinct pilot.
     """
-    taken, sharers, beams, cross_snr = turn
+    places, beams, audible, cross_snr = turn
     for t in range(len(arrays)):
         arrays[t].last_pilot, arrays[t].pilots = -1, 0.0
-    for p in range(len(taken)):
-        count = taken[p]
-        for c in range(count):
-            sharers[p, c].nulled = 0.0
-        for c in range(count):
-            for a in range(sharers[p, c].arrays):
-                beam, physical = (
-                    beams[p, c, a],
-                    arrays[arrays[sharers[p, c].first_array + a].physical],
-                )
-                beam.is_distinct = physical.last_pilot != p
-                if beam.is_distinct:
-                    physical.last_pilot = p
-                    physical.pilots += 1.0
-                    factor = physical.physical_budget * beam.mmse
-                    for d in range(count):
-                        link = cross_snr[p, c, a, d]
-                        sharers[p, d].nulled += factor * link * link
+    for b in range(len(beams)):
+        beam = beams[b]
+        physical, pilot = arrays[arrays[beam.array].physical], places[beam.place].pilot
+        beam.nulling = 0.0
+        if beam.serves and physical.last_pilot != pilot:
+            physical.last_pilot = pilot
+            physical.pilots += 1.0
+            beam.nulling = physical.physical_budget * beam.mmse
     for t in range(len(arrays)):
         arrays[t].gain = arrays[t].antennas - arrays[arrays[t].physical].pilots
+    for n in range(len(places)):
+        first, nulled = places[n].first_audible, 0.0
+        for k in range(places[n].audible):
+            nulled += beams[audible[first + k]].nulling * cross_snr[n, k] * cross_snr[n, k]
+        places[n].nulled = places[n].planned_nulled = nulled

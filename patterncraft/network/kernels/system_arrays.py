@@ -1,139 +1,198 @@
-"""A `System`, and one turn of it, in the plain types that compiled code can read.
-
-Values that belong together are fields of one structured array. Each further array that a compiled
-function takes adds to the time it needs to compile.
-"""
+"""A `System`, and one turn of it, in the plain types that compiled code can read."""
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from patterncraft.network.kernels.paths import Records, link_rows, record
 from patterncraft.network.sinr import sum_by
 from patterncraft.network.system import System
 from patterncraft.network.topology.layout import Indices
 from patterncraft.units import FloatArray
 
-Records = NDArray[Any]
+Numbers = NDArray[np.uint32]
+"""Indices that are known not to be negative, which spares compiled code a test."""
 
-
-def _record(**fields: type) -> np.dtype[np.void]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-_PLACE = _record(owner=np.intp, position=np.intp, cell=np.uintp)  # as in `Places`
-_ARRAY = _record(
+_ARRAY = record(
     antennas=float,
     budget=float,
     cell=np.uintp,
-    server=np.uintp,
+    server=np.intp,
+    is_last=bool,  # of its server's arrays
     physical=np.uintp,
     physical_budget=float,  # of the physical array that has this number
+    first_known=np.uint32,  # where `Planning.arrays` lists those that its cell knows
+    stop_known=np.uint32,
     # The rest change from drop to drop, or from turn to turn.
     has_users=bool,  # of the server that has this number
+    spent=float,  # its budget, or 0 if it is silent
     gain=float,  # its antennas, less those that zero-forcing spends
     pilots=float,  # how many the physical array serves
     last_pilot=np.intp,
     per_weight=float,  # its budget over the sum of its users' weights
 )
-_SHARER = _record(
-    user=np.uintp,
-    cell=np.uintp,
-    first_array=np.uintp,
-    arrays=np.uintp,  # how many serve the user; 0 if none reaches it
+_PLACE = record(
+    owner=np.uint32,  # this and the next two are as in `Places`
+    position=np.int32,
+    cell=np.uint32,
+    pilot=np.uint32,
+    first_beam=np.uint32,
+    stop_beam=np.uint32,
+    first_known=np.uint32,  # where `Planning.sharers` lists those that its cell knows
+    stop_known=np.uint32,
+    # The rest change from turn to turn.
+    user=np.uint32,  # in an empty place, the last of the spare columns, which has no links
+    neighbourhood=np.uint32,
+    first_audible=np.uint32,  # where `TurnArrays.audible` lists the beams that its user hears
+    audible=np.uint32,  # how many they are
     is_first=bool,
     weight=float,  # for sharing out power
     nulled=float,  # the interference that zero-forcing removes
+    planned_nulled=float,  # the same, as power control reckons it
 )
-_BEAM = _record(
+_BEAM = record(
+    place=np.uint32,
+    number=np.uint32,  # among its place's beams
+    is_last=bool,  # of its place's beams
+    # The rest change from turn to turn.
+    serves=bool,  # whether the place has a user whom some array reaches
+    array=np.uint32,
+    own_snr=np.float32,  # of the link to its own user
+    heard=float,  # the noise, and the SNR of all users on its pilot
     mmse=float,  # the estimate captures this times the square of a link's SNR
+    planned_mmse=float,  # the same, as power control reckons it
+    nulling=float,  # zero-forcing removes this times the square of a link's SNR
     eta=float,
     amplitude=float,  # what a user receives, over its link's SNR
-    is_distinct=bool,  # marks one beam for each pilot of a physical array
 )
 
 
 class Rules(NamedTuple):
     nearest_serves: bool
-    zero_forcing: bool
     is_uniform: bool
     is_decentralized: bool
     pilot_noise: float  # rho_dl / (rho_ul tau_p)
 
 
-class Servers(NamedTuple):
-    """Who can serve users, and in which places. An owner of places is as in `Places`."""
-
-    first_array: Indices  # (servers + 1,)
-    places_of_owner: Indices
-    places: Records  # (P, C)
-
-
 class Planning(NamedTuple):
-    """What each cell's power control knows of the network."""
+    """What each cell knows of the network. It is empty unless power control is decentralized."""
 
-    knows_cell: NDArray[np.bool_]  # (cells, cells)
-    known_arrays: NDArray[np.int32]  # (cells, most); -1 pads the rows
-    known_budget: FloatArray  # (cells, T), by physical array
+    arrays: Numbers  # cell by cell
+    sharers: Numbers  # place by place: the places on its pilot, itself included
+    budget: FloatArray  # (cells, T), by physical array; only zero-forcing needs it
 
 
 class TurnArrays(NamedTuple):
-    """The users of one turn, by pilot. The first ``taken[p]`` sharers of pilot p are in use."""
+    """The N places, in the order of their pilots, and a beam from each array that serves one.
 
-    taken: NDArray[np.uintp]  # (P,)
-    sharers: Records  # (P, C)
-    beams: Records  # (P, C, A): one from each serving array
-    cross_snr: NDArray[np.float32]  # (P, C, A, C): from each serving array to each sharer
+    A user hears the beams on its pilot from the arrays that have a path to its neighbourhood. Their
+    number hardly grows with the network, so the work of a turn is in proportion to its users.
+    """
+
+    places: Records
+    beams: Records
+    audible: Numbers  # beams, listed for each neighbourhood and pilot
+    cross_snr: NDArray[np.float32]  # (N, most): to each place's user, along its audible beams
 
 
 class SystemArrays(NamedTuple):
+    """The records are to be copied, since the kernel writes to them."""
+
     rules: Rules
-    servers: Servers
+    first_array: Numbers  # (servers + 1,)
+    arrays: Records  # (T,)
+    places: Records
+    beams: Records
+    audible: Numbers
+    audible_start: Indices  # (H, pilots + 1): where each of the lists in ``audible`` starts
     planning: Planning
-    arrays: Records  # (T,); to be copied, since the kernel writes to it
+
+    def empty_turn(self) -> TurnArrays:
+        """Return room for any one turn. Without handover, its places already hold their users."""
+        cross_snr = np.empty((len(self.places), np.diff(self.audible_start).max()), np.float32)
+        return TurnArrays(copied(self.places), copied(self.beams), self.audible, cross_snr)
 
 
-@lru_cache(maxsize=64)
+def copied(records: Records) -> Records:
+    """Return a copy. NumPy's own goes field by field, which takes ten times as long."""
+    return records.view(np.uint8).copy().view(records.dtype)
+
+
+@lru_cache(maxsize=16)
 def system_arrays(system: System) -> SystemArrays:
-    layout, first_array = system.layout, system.server_first_array
     rules = Rules(
         nearest_serves=system.rules.association == "nearest",
-        zero_forcing=system.precoder == "zf",
         is_uniform=system.power == "upa",
         is_decentralized=system.is_decentralized,
         pilot_noise=system.downlink_snr / system.pilot_snr,
     )
-    places = np.empty(system.places.owner.shape, _PLACE)
-    places["owner"], places["position"], places["cell"] = system.places
-    in_cells = np.full(layout.cells, system.scenario.users_per_cell)
-    places_of_owner = system.places_of_server if system.has_handover else in_cells
+    arrays, (places, beams) = _arrays(system), _places_and_beams(system)
+    audible, start = _audible_beams(system, places[beams["place"]])
+    if not system.has_handover:
+        places["user"] = places["owner"] * system.scenario.users_per_cell + places["position"]
+        places["first_audible"] = start[0, places["pilot"]]
+        places["audible"], places["is_first"] = np.diff(start)[0, places["pilot"]], True
+    first_array = system.server_first_array.astype(np.uint32)
+    planning = _planning(system, arrays, places)
+    return SystemArrays(rules, first_array, arrays, places, beams, audible, start, planning)
 
+
+def _arrays(system: System) -> Records:
+    layout, first_array = system.layout, system.server_first_array
     arrays = np.zeros(layout.arrays, _ARRAY)
     arrays["antennas"] = arrays["gain"] = system.antennas
     arrays["budget"], arrays["cell"] = layout.array_budget, layout.array_cell
     arrays["server"] = np.repeat(np.arange(len(first_array) - 1), np.diff(first_array))
+    arrays["is_last"][first_array[1:] - 1] = True
     arrays["physical"] = system.physical_array
     arrays["physical_budget"] = sum_by(system.physical_array, layout.array_budget, layout.arrays)
-    servers = Servers(first_array, places_of_owner, places)
-    return SystemArrays(rules, servers, _planning(system), arrays)
+    return arrays
 
 
-def _planning(system: System) -> Planning:
-    layout = system.layout
-    is_known = layout.neighbours[:, layout.array_cell]
-    known_budget = np.zeros(is_known.shape)
-    np.add.at(known_budget.T, system.physical_array, (is_known * layout.array_budget).T)
-    listed = np.argsort(~is_known, axis=1, kind="stable")[:, : is_known.sum(axis=1).max()]
-    listed = np.where(np.take_along_axis(is_known, listed, axis=1), listed, -1)
-    return Planning(layout.neighbours, listed.astype(np.int32, order="C"), known_budget)
+def _places_and_beams(system: System) -> tuple[Records, Records]:
+    exists = system.places.owner >= 0
+    owner, position, cell = (each[exists] for each in system.places)
+    counts = system.layout.cell_sectors[cell].clip(max=system.most_serving_arrays)
+    places = np.zeros(len(owner), _PLACE)
+    places["owner"], places["position"], places["cell"] = owner, position, cell
+    places["pilot"], places["weight"] = np.nonzero(exists)[0], 1.0
+    places["first_beam"], places["stop_beam"] = counts.cumsum() - counts, counts.cumsum()
+
+    beams, place = np.zeros(counts.sum(), _BEAM), np.repeat(np.arange(len(places)), counts)
+    beams["place"], beams["number"] = place, np.arange(len(beams)) - places["first_beam"][place]
+    beams["is_last"] = beams["number"] == counts[place] - 1
+    return places, beams
 
 
-def empty_turn(system: System) -> TurnArrays:
-    """Return room for any one turn."""
-    pilots, places = system.places.owner.shape
-    sharers = np.zeros((pilots, places), _SHARER)
-    sharers["weight"] = 1.0
-    beams = np.zeros((pilots, places, system.most_serving_arrays), _BEAM)
-    cross_snr = np.zeros((*beams.shape, places), np.float32)
-    return TurnArrays(np.zeros(pilots, np.uintp), sharers, beams, cross_snr)
+def _audible_beams(system: System, place_of_beam: Records) -> tuple[Numbers, Indices]:
+    rows, pilots = link_rows(system.layout), system.pilots
+    has_path = rows.row[:, system.layout.cell_first_array[:-1]] < rows.of.shape[1]
+    neighbourhood, beam = np.nonzero(has_path[:, place_of_beam["cell"]])
+    lists = np.arange(len(has_path))[:, None] * pilots + np.arange(pilots + 1)
+    start = (neighbourhood * pilots + place_of_beam["pilot"][beam]).searchsorted(lists)
+    return beam.astype(np.uint32), start
+
+
+def _planning(system: System, arrays: Records, places: Records) -> Planning:
+    """Return the lists of what cells know, and note in the records where each one lies."""
+    if not system.is_decentralized:
+        return Planning(np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty((0, 0)))
+    layout, (owner, _, cell) = system.layout, system.places
+    knows_array = layout.neighbours[:, layout.array_cell]
+    knower, known_array = np.nonzero(knows_array)
+    arrays["first_known"] = knower.searchsorted(layout.array_cell)
+    arrays["stop_known"] = knower.searchsorted(layout.array_cell, "right")
+
+    exists = owner >= 0
+    number = exists.cumsum().reshape(exists.shape) - 1
+    both_exist = exists[:, :, None] & exists[:, None]
+    pilot, own, other = np.nonzero(layout.neighbours[cell[:, :, None], cell[:, None]] & both_exist)
+    start = number[pilot, own].searchsorted(np.arange(len(places) + 1))
+    places["first_known"], places["stop_known"] = start[:-1], start[1:]
+
+    budget = np.zeros(knows_array.shape if system.precoder == "zf" else (0, 0))
+    if budget.size:
+        np.add.at(budget.T, system.physical_array, (knows_array * layout.array_budget).T)
+    return Planning(known_array.astype(np.uint32), number[pilot, other].astype(np.uint32), budget)

@@ -114,14 +114,14 @@ def simulate_batch(job: Job, indices: range, stop: threading.Event | None = None
 def draw_batch(system: System, seed: int, indices: range) -> DrawnBatch:
     """Draw drops, and locate their paths in the tables of any design."""
     keep_freed_memory()
-    grid, layout, paths, users = angle_grid(system.scenario), system.layout, [], []
+    layout, paths, users = system.layout, PathBatch.empty(system, len(indices)), []
     for piece in pieces(system, indices):
-        drops = draw_drops(system.scenario, layout, seed, piece)
-        paths.append(locate_paths(grid, drops, system.downlink_snr))
+        drops, start = draw_drops(system.scenario, layout, seed, piece), indices.index(piece[0])
+        locate_paths(system, drops, paths.part(start, start + len(piece)))
         users.append(drops.users)
     is_counted = np.concatenate([each.is_counted for each in users])
     return DrawnBatch(
-        paths=PathBatch.joined(paths),
+        paths=paths,
         is_counted=None if layout.counted_users == layout.users else is_counted,
         square=np.concatenate([each.map_square for each in users]),
     )
@@ -176,7 +176,7 @@ def link_count(system: System) -> int:
     """Return how many links a drop has. Omni's few cost as much to draw as three times as many."""
     layout = system.layout
     return layout.users * max(
-        link_rows(layout).array.shape[1], 3 * layout.neighbourhoods.sites.shape[1]
+        link_rows(layout).of.shape[1], 3 * layout.neighbourhoods.sites.shape[1]
     )
 
 

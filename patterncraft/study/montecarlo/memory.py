@@ -57,7 +57,7 @@ def table_bytes(system: System) -> int:
     tilts = len(system.layout.distinct_tilts_deg[0])
     grid, lanes = angle_grid(system.scenario), LANES * math.ceil(2 * (system.columns - 1) / LANES)
     correlations = len(grid.asd_deg) * correlation_bins(system.scenario) * lanes
-    return 4 * (math.prod(grid.shape) * tilts + correlations)
+    return 4 * (grid.stored_size * tilts + correlations)
 
 
 def sample_bytes(system: System, drops: int) -> int:

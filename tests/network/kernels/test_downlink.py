@@ -8,7 +8,7 @@ from patterncraft.antenna.transforms import tilted, turned
 from patterncraft.network.downlink import solve_downlink
 from patterncraft.network.drops import draw_drops
 from patterncraft.network.kernels.downlink import run_drops
-from patterncraft.network.kernels.gain_table import angle_grid, tabulate_design
+from patterncraft.network.kernels.gain_table import tabulate_design
 from patterncraft.network.kernels.paths import locate_paths
 from patterncraft.network.links import tabulated_links
 from patterncraft.network.power_control.solver import Solver
@@ -20,8 +20,7 @@ from tests.network.topology.made_up import scattered_sites
 
 
 def tabulated(system, pattern, drops):
-    paths = locate_paths(angle_grid(system.scenario), drops, system.downlink_snr)
-    return system, tabulate_design(system, pattern), paths
+    return system, tabulate_design(system, pattern), locate_paths(system, drops)
 
 
 def compiled_powers(system, pattern, drops):
