@@ -56,7 +56,8 @@ def sampled_over_whole(preset: str, sites: int, drops: int) -> list[Estimate | N
         for system, drop in zip(rates_mbps, _paired(sampled, whole, index), strict=True):
             paths = locate_paths(system, drop)
             batch = DrawnBatch(paths, drop.users.is_counted, drop.users.map_square)
-            rates_mbps[system].append(simulate_users(system, table, batch, Solver()).rate_mbps)
+            (users,) = simulate_users(system, [table], batch, Solver())
+            rates_mbps[system].append(users.rate_mbps)
     ours, exact = (Distribution(np.concatenate(each)) for each in rates_mbps.values())
     return [ours.estimate(level).over(exact.estimate(level)) for level in (0.05, 0.5)]
 

@@ -45,9 +45,9 @@ def tabulated_links(system: System, table: GainTable, paths: PathBatch, drop: in
     if len(rows.used) > 1:
         at = rows.row[paths.neighbourhood[drop]].T, np.arange(system.layout.users)
     correlation = None
-    if system.columns > 1 and (columns := correlated_columns(system, table)):
+    if system.columns > 1 and (columns := correlated_columns(system)):
         locate_correlations(columns.bins, rows, paths, drop, columns.located)
-        lags = columns.table.view(np.complex64)[columns.located[at]]
+        lags = table.correlation.view(np.complex64)[columns.located[at]]
         correlation = np.insert(lags[..., : system.columns - 1].astype(complex), 0, 1.0, axis=-1)
     return Links(
         gain=np.divide(snr[at], system.downlink_snr, dtype=float),

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from patterncraft.network.correlation import correlation_bins
 from patterncraft.network.kernels import lanes
-from patterncraft.network.kernels.gain_table import BINS, THIRD, THIRDS_STORED, GainTable
+from patterncraft.network.kernels.gain_table import BINS, THIRD, THIRDS_STORED
 from patterncraft.network.kernels.jit import compiled, subroutine
 from patterncraft.network.kernels.lanes import LANES
 from patterncraft.network.kernels.lookup import Floats, empty_links
@@ -19,30 +19,27 @@ from patterncraft.units import FloatArray
 
 
 class CorrelatedColumns(NamedTuple):
-    """A design's correlations, and room for applying them to one turn."""
+    """What applying a design's table of correlations needs, and room for one drop."""
 
-    table: Floats  # (spreads times bins, terms): each lag's real and imaginary part
-    bins: int
+    bins: int  # the table's rows for each spread
+    weights: Floats  # what each of its terms counts for in a trace over the columns
     located: Numbers  # as `LinkRows` describes: each link's row in the table
-    weights: Floats  # (terms,): what each term counts for in a trace over the columns
     sums: Floats  # (arrays times lanes,): some terms of each array's sum over its users
     is_first: NDArray[np.bool_]  # (U+,): whether this turn is the user's first
 
 
-def correlated_columns(system: System, table: GainTable) -> CorrelatedColumns | None:
+def correlated_columns(system: System) -> CorrelatedColumns | None:
     """Return None if all the scenario's antennas fade independently.
 
-    Isotropic arrays among correlated ones get a table of no lags, so that one kernel serves both.
+    Isotropic arrays among correlated ones have no terms, so that one kernel serves both.
     """
     if system.scenario.array_columns == 1:
         return None
-    lags = np.empty((0, 0), np.float32) if table.correlation is None else table.correlation
-    lag = 1 + np.arange(lags.shape[1]) // 2
+    lag = 1 + np.arange(lanes.whole_lanes(2 * (system.columns - 1))) // 2
     return CorrelatedColumns(
-        table=lags,
         bins=correlation_bins(system.scenario),
-        located=empty_links(system).view(np.uint32),
         weights=(2.0 * (1.0 - lag / system.columns)).astype(np.float32),
+        located=empty_links(system).view(np.uint32),
         sums=lanes.aligned_zeros((system.layout.arrays * LANES,), np.float32),
         is_first=lanes.padded_zeros((system.layout.users,), bool),
     )
@@ -69,6 +66,7 @@ def locate_correlations(
 
 @subroutine
 def add_correlated_interference(
+    table: Floats,
     columns: CorrelatedColumns,
     rows: LinkRows,
     neighbourhood: Indices,
@@ -77,9 +75,9 @@ def add_correlated_interference(
     noncoherent: FloatArray,
 ) -> None:
     """Add what the lags other than zero contribute, for the users whose first turn this is."""
-    table, _, located, weights, sums, is_first = columns
+    _, weights, located, sums, is_first = columns
     places, beams, audible, cross_snr = turn
-    for term in range(0, table.shape[1], LANES):
+    for term in range(0, len(weights), LANES):
         for at in range(0, len(sums), LANES):
             lanes.store(sums, at, lanes.repeated(0))
         for n in range(len(places)):

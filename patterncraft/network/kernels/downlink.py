@@ -6,6 +6,7 @@ subtracts nearly equal powers. Each array's links are summed once for the non-co
 After that, a turn visits only the links between users of one pilot.
 """
 
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 import numpy as np
@@ -46,10 +47,12 @@ from patterncraft.units import FloatArray
 SIGNAL, NONCOHERENT, COHERENT, AIRTIME_SHARE = range(4)
 
 
-def run_drops(system: System, table: GainTable, paths: PathBatch) -> Floats:
-    """Return each user's three powers and its share of the time, as (4, drops, users)."""
-    received, _ = _run(system, table, paths, has_single_antennas=False)
-    return received
+def run_drops(system: System, tables: Iterable[GainTable], paths: PathBatch) -> Iterator[Floats]:
+    """Yield each user's three powers and its share of the time, as (4, drops, users).
+
+    There is one result for each design's tables, and the next overwrites it.
+    """
+    return (received for received, _ in _run(system, tables, paths, has_single_antennas=False))
 
 
 def single_antenna_figures(
@@ -60,7 +63,7 @@ def single_antenna_figures(
     As in TR 38.901 clause 7.8, every array sends its whole budget through one antenna, and a user
     hears the strongest of all. An array's load is the number of users whom the system gives it.
     """
-    heard, server = _run(system, table, paths, has_single_antennas=True)
+    ((heard, server),) = _run(system, [table], paths, has_single_antennas=True)
     gain, signal, interference, _ = heard
     figures = [
         gain / system.downlink_snr,
@@ -72,24 +75,23 @@ def single_antenna_figures(
 
 
 def _run(
-    system: System, table: GainTable, paths: PathBatch, *, has_single_antennas: bool
-) -> tuple[Floats, Servers]:
-    """Return what users receive, as (4, drops, users), and their servers."""
+    system: System, tables: Iterable[GainTable], paths: PathBatch, *, has_single_antennas: bool
+) -> Iterator[tuple[Floats, Servers]]:
+    """Yield what users receive, as (4, drops, users), and their servers."""
     (drops, users), fixed = paths.queue.shape, system_arrays(system)
     received = padded_zeros((4, drops, users), np.float32)
     server = padded_zeros((drops, users), np.int32)
     received[AIRTIME_SHARE], server[:] = 1.0, -1
     interpolation, queues = interpolation_for(system), scheduling.queues_for(system)
-    _run_drops(
+    shared = (
         fixed.rules,
         fixed.first_array,
         fixed.planning,
         copied(fixed.arrays),
         fixed.empty_turn(),
-        table.gain,
         interpolation is None or None,
         interpolation,
-        correlation.correlated_columns(system, table),
+        correlation.correlated_columns(system),
         queues is None or None,
         queues,
         system.precoder == "zf" or None,
@@ -102,17 +104,22 @@ def _run(
         server,
         received,
     )
-    return received[..., :users], server[:, :users]
+    for table in tables:
+        if system.has_handover:  # a user whom no array reaches then gets no place
+            received[:AIRTIME_SHARE], received[AIRTIME_SHARE] = 0.0, 1.0
+        _run_drops(table.gain, table.correlation, *shared)
+        yield received[..., :users], server[:, :users]
 
 
 @compiled
 def _run_drops(
+    table: Floats,
+    correlation_table: Floats,
     rules: Rules,
     first_array: Numbers,
     planning: Planning,
     arrays: Records,
     turn: TurnArrays,
-    table: Floats,
     by_bin: Literal[True] | None,
     interpolation: Interpolation | None,
     columns: CorrelatedColumns | None,
@@ -180,7 +187,7 @@ def _run_drops(
             power_control.share_out(arrays, places, beams)
             if columns is not None:
                 correlation.add_correlated_interference(
-                    columns, rows, neighbourhood, snr, turn, noncoherent
+                    correlation_table, columns, rows, neighbourhood, snr, turn, noncoherent
                 )
             _receive(turn, noncoherent, received, drop)
 

@@ -47,7 +47,7 @@ _GREATEST_GAIN = 1e12
 
 class GainTable(NamedTuple):
     gain: NDArray[np.float32]  # (tilts, `AngleGrid.stored_size`), linear
-    correlation: NDArray[np.float32] | None  # `tabulate_correlation`, padded to whole lanes
+    correlation: NDArray[np.float32]  # `tabulate_correlation` in whole lanes, or else empty
 
 
 class ElevationRows(NamedTuple):
@@ -191,7 +191,7 @@ def tabulate_design(system: System, pattern: RadiationPattern) -> GainTable:
             table = table.reshape(3, THIRD)[np.arange(THIRDS_STORED) % 3].T
         row[:-1].reshape(table.shape)[:] = table
     if system.columns == 1:
-        return GainTable(gain, None)
+        return GainTable(gain, np.empty((0, 0), np.float32))
     lags = tabulate_correlation(system.scenario, pattern)
     correlation = aligned_zeros((len(lags), whole_lanes(lags.shape[1])), np.float32)
     correlation[:, : lags.shape[1]] = lags

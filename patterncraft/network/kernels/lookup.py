@@ -104,10 +104,11 @@ def interpolate(
     """
     height, blocks, block, corner, offset = room
     for h in range(len(rows.used)):
-        first, stop, last_path = paths.user_start[drop, h], paths.user_start[drop, h + 1], -1
+        first, stop = paths.user_start[drop, h], paths.user_start[drop, h + 1]
+        last_path = np.uintp(paths.snr.shape[1])
         for n in range(rows.used[h]):
             r = rows.of[h, n].by_path
-            path, tilt = int(rows.of[h, r].path), rows.of[h, r].tilt
+            path, tilt = rows.of[h, r].path, rows.of[h, r].tilt
             for u in range(first, stop if path != last_path else first, LANES):
                 lanes.store(block, (0, u), lanes.take(blocks, 0, paths.asd_level, (drop, path, u)))
                 lanes.store(block, (1, u), lanes.take(blocks, 1, paths.asd_level, (drop, path, u)))

@@ -78,7 +78,7 @@ class PathBatch(NamedTuple):
 
     def part(self, start: int, stop: int) -> "PathBatch":
         """Return a view of some of the drops."""
-        return self._make(array[start:stop] for array in self)
+        return PathBatch._make(array[start:stop] for array in self)
 
 
 @lru_cache(maxsize=16)

@@ -46,7 +46,7 @@ def attach_by_position(
     server: Servers,
 ) -> None:
     """Fill in each user's server within its cell."""
-    cells = int(arrays[-1].cell) + 1
+    cells = arrays[-1].cell + 1
     sectors, users = len(arrays) // cells, len(nearest_array) // cells
     for cell in range(cells):
         own, first = cell * sectors, cell * users

@@ -59,7 +59,7 @@ def _grid(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
 
 def _sums(solver: Solver, system: System, table: GainTable, batch: DrawnBatch) -> FloatArray:
     """Return, for each square, its served users and the sums of their rate and SINR in dB."""
-    users = simulate_users(system, table, batch, solver)
+    (users,) = simulate_users(system, [table], batch, solver)
     is_served, squares = users.rate_mbps > 0, math.prod(system.layout.map_shape)
     square = batch.counted(batch.square)[is_served]
     weights = (None, to_db(users.rate_mbps[is_served]), to_db(users.sinr[is_served]))

@@ -47,9 +47,7 @@ def coverage_figures(engine: Engine, case: Case, drops: range) -> dict[str, Any]
     """Return the fields of a `Coverage` that hold numbers."""
     figures, loads = zip(*engine.measure(_figures_and_load, case, drops), strict=True)
     gain_db, sinr_db, sir_db = (
-        to_db(Distribution(np.ascontiguousarray(each)).curve(CURVE_PERCENTILES / 100))
-        .round(2)
-        .tolist()
+        to_db(Distribution(each).curve(CURVE_PERCENTILES / 100)).round(2).tolist()
         for each in np.concatenate(figures, axis=1)
     )
     load = np.concatenate(loads)

@@ -2,7 +2,7 @@
 
 import functools
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,6 +35,13 @@ class Job:
     solver: Solver
     seed: int
     drops: range
+
+    @functools.cached_property
+    def cases_by_system(self) -> dict[System, list[int]]:
+        cases: dict[System, list[int]] = {}
+        for case, system in enumerate(self.systems):
+            cases.setdefault(system, []).append(case)
+        return cases
 
 
 class BatchResult(NamedTuple):
@@ -99,15 +106,16 @@ def simulate_batch(job: Job, indices: range, stop: threading.Event | None = None
 
     # Outside the paper's layout, Omni's arrays stand on the same sites and so have the same paths.
     has_own_sites = job.systems[0].scenario.layout == "paper"
-    all_omni = all(system.rules.one_array_a_cell for system in job.systems)
-    for case, (system, table) in enumerate(zip(job.systems, job.tables, strict=True)):
+    all_omni = all(system.rules.one_array_a_cell for system in job.cases_by_system)
+    for system, own in job.cases_by_system.items():
         is_omni = system.rules.one_array_a_cell if has_own_sites else all_omni
-        batch, result.square[case], result.population[case] = drawn(is_omni)
-        found = simulate_users(system, table, batch, job.solver, stop)
-        result.rate_mbps[case] = found.rate_mbps
-        for term, values in enumerate((found.signal, found.coherent, found.sinr)):
-            result.powers[case, term] = values[:detailed]
-        result.gap[case], result.fallbacks[case] = found.gap, found.fallbacks
+        batch, result.square[own], result.population[own] = drawn(is_omni)
+        simulated = simulate_users(system, [job.tables[c] for c in own], batch, job.solver, stop)
+        for case, found in zip(own, simulated, strict=True):
+            result.rate_mbps[case] = found.rate_mbps
+            for term, values in enumerate((found.signal, found.coherent, found.sinr)):
+                result.powers[case, term] = values[:detailed]
+            result.gap[case], result.fallbacks[case] = found.gap, found.fallbacks
     return result
 
 
@@ -129,30 +137,38 @@ def draw_batch(system: System, seed: int, indices: range) -> DrawnBatch:
 
 def simulate_users(
     system: System,
-    table: GainTable,
+    tables: Iterable[GainTable],
     batch: DrawnBatch,
     solver: Solver,
     stop: threading.Event | None = None,
-) -> SimulatedUsers:
-    """Run one design on a batch: in the kernel, or drop by drop if power control needs a solver."""
-    gap, fallbacks = 0.0, 0
+) -> Iterator[SimulatedUsers]:
+    """Run each design on a batch. A result holds only until the next is asked for."""
     if system.has_closed_form:
-        received = run_drops(system, table, batch.paths)
+        outcomes = ((received, 0.0, 0) for received in run_drops(system, tables, batch.paths))
     else:
-        received = np.empty((4, *batch.paths.queue.shape), np.float32)
-        for drop in range(received.shape[1]):
-            if stop is not None and stop.is_set():
-                raise CancelledError
-            found = solve_downlink(
-                system, tabulated_links(system, table, batch.paths, drop), solver
-            )
-            power, share = found.received, found.schedule.airtime_share
-            received[:, drop] = power.signal, power.noncoherent, power.coherent, share
-            gap, fallbacks = max(gap, found.gap), fallbacks + found.fallbacks
-    signal, noncoherent, coherent, airtime_share = batch.counted(received)
-    sinr = signal / (1 + noncoherent + coherent)
-    rate_mbps = system.rate_mbps(sinr) * airtime_share
-    return SimulatedUsers(signal, coherent, sinr, rate_mbps, gap, fallbacks)
+        outcomes = (_solve_drops(system, table, batch.paths, solver, stop) for table in tables)
+    for received, gap, fallbacks in outcomes:
+        signal, noncoherent, coherent, airtime_share = batch.counted(received)
+        sinr = signal / (1 + noncoherent + coherent)
+        rate_mbps = system.rate_mbps(sinr)
+        if system.has_handover:
+            rate_mbps *= airtime_share
+        yield SimulatedUsers(signal, coherent, sinr, rate_mbps, gap, fallbacks)
+
+
+def _solve_drops(
+    system: System, table: GainTable, paths: PathBatch, solver: Solver, stop: threading.Event | None
+) -> tuple[NDArray[np.float32], float, int]:
+    """Do what `run_drops` does where power control needs a solver. Add its gap and fallbacks."""
+    received, gap, fallbacks = np.empty((4, *paths.queue.shape), np.float32), 0.0, 0
+    for drop in range(received.shape[1]):
+        if stop is not None and stop.is_set():
+            raise CancelledError
+        found = solve_downlink(system, tabulated_links(system, table, paths, drop), solver)
+        power, share = found.received, found.schedule.airtime_share
+        received[:, drop] = power.signal, power.noncoherent, power.coherent, share
+        gap, fallbacks = max(gap, found.gap), fallbacks + found.fallbacks
+    return received, gap, fallbacks
 
 
 def cost_s(system: System, solver: Solver) -> float:

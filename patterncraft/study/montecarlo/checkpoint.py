@@ -50,7 +50,7 @@ def fingerprint(job: Job) -> str:
         digest.update(function_loss_db(scenario, probe_m).tobytes())
     for gain, correlation in job.tables:
         digest.update(gain.data)
-        digest.update(b"" if correlation is None else correlation.data)
+        digest.update(correlation.tobytes())
     return digest.hexdigest()[:24]
 
 

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from patterncraft.study.montecarlo import counting
+from patterncraft.study.montecarlo.counting import BIN_SHIFT, INFINITE_BIN
 from patterncraft.units import FloatArray
 
 LIKELY_LEVEL = 0.05
@@ -20,9 +22,7 @@ RESOLUTION = 1e-3
 
 _MOST_BLOCKS = 500
 _THRESHOLDS = 21
-_WINDOW_SIGMAS = 4.5
-_BIN_SHIFT = 16
-_INFINITE_BIN = int(np.float32(np.inf).view(np.uint32)) >> _BIN_SHIFT
+_SIGMAS = np.linspace(-4.5, 4.5, _THRESHOLDS)  # where the thresholds lie about a quantile
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,31 +88,27 @@ class Distribution:
     """
 
     def __init__(self, values: NDArray[np.float32]) -> None:
-        self.values = values
-        bins = (values.view(np.uint32) >> _BIN_SHIFT).ravel()
-        self._first_bin = int(bins.min())
-        if bins.max() >= _INFINITE_BIN:
+        self.values = np.ascontiguousarray(values)
+        counts = np.zeros(INFINITE_BIN + 1, np.intp)
+        counting.count_in_bins(self.values.view(np.uint32).ravel(), counts)
+        if counts[INFINITE_BIN]:
             raise FloatingPointError("A simulated value is negative or not finite.")
-        self._up_to = np.bincount(bins - self._first_bin).cumsum()
+        first, last = np.flatnonzero(counts > 0)[[0, -1]]
+        self._before = np.append(0, counts[first : last + 1]).cumsum()
+        self._edges = (np.arange(first, last + 2, dtype=np.uint32) << BIN_SHIFT).view(np.float32)
 
     def _bin_of(self, places: ArrayLike) -> NDArray[np.intp]:
-        return np.asarray(self._up_to.searchsorted(places, "right"))
-
-    def _edge(self, bins: NDArray[np.intp]) -> NDArray[np.float32]:
-        return np.asarray((bins + self._first_bin) << _BIN_SHIFT, np.uint32).view(np.float32)
+        return np.asarray(self._before[1:].searchsorted(places, "right"))
 
     def curve(self, levels: ArrayLike) -> FloatArray:
         """Return quantiles that are right to within a bin, and so good enough to draw."""
         places = np.asarray(levels, dtype=float) * (self.values.size - 1)
-        low, high = self._roughly_at(np.floor(places)), self._roughly_at(np.ceil(places))
+        around = np.array([np.floor(places), np.ceil(places)])
+        bins = self._bin_of(around)
+        inside = (around - self._before[bins] + 0.5) / (self._before[bins + 1] - self._before[bins])
+        start, stop = self._edges[bins].astype(float), self._edges[bins + 1]
+        low, high = np.where(start > 0, start + inside * (stop - start), 0.0)
         return low + places % 1 * (high - low)
-
-    def _roughly_at(self, places: FloatArray) -> FloatArray:
-        bins = self._bin_of(places)
-        before = np.where(bins > 0, self._up_to[bins - 1], 0)
-        inside = (places - before + 0.5) / (self._up_to[bins] - before)
-        low, high = self._edge(bins).astype(float), self._edge(bins + 1)
-        return np.where(low > 0, low + inside * (high - low), 0.0)
 
     def estimate(self, level: float) -> Estimate:
         """Return the exact quantile, and its resamples.
@@ -121,48 +117,42 @@ class Distribution:
         resample's distribution function is a weighted sum of those counts, and its quantile is
         read off between two thresholds.
         """
-        values, (drops, users) = self.values, self.values.shape
-        shares = _count_in_rows(values <= np.float32(self.curve(level))) / users
-        sigma = max(shares.std(ddof=1) / np.sqrt(drops), np.sqrt(level * (1 - level) / values.size))
-        levels = np.linspace(-_WINDOW_SIGMAS, _WINDOW_SIGMAS, _THRESHOLDS) * sigma + level
-        places = np.r_[levels.clip(0, 1), level] * (values.size - 1)
+        (drops, users), size = self.values.shape, self.values.size
+        just_above = np.nextafter(np.float32(self.curve(level)), np.float32(np.inf))
+        shares = self._split(just_above, just_above, 0)[0] / users
+        sigma = max(shares.std(ddof=1) / np.sqrt(drops), np.sqrt(level * (1 - level) / size))
+        places = np.append((_SIGMAS * sigma + level).clip(0, 1), level) * (size - 1)
 
         lowest, highest = self._bin_of([np.floor(places[0]), np.ceil(places[-2])])
-        is_below = values < self._edge(lowest)
-        inside = np.flatnonzero((values < self._edge(highest + 1)) ^ is_below)
-        below, window = _count_in_rows(is_below), values.ravel()[inside]
-        *quantiles_around, value = _at_places(np.sort(window), places - below.sum())
+        count = self._before[highest + 1] - self._before[lowest]
+        below, inside, window = self._split(self._edges[lowest], self._edges[highest + 1], count)
+        *quantiles_around, value = _at_places(np.sort(window), places - self._before[lowest])
         thresholds = np.array(quantiles_around, np.float32)
 
         blocks = min(drops, _MOST_BLOCKS)
         block = np.arange(drops) % blocks
-        cell = block[inside // users] * (_THRESHOLDS + 1) + thresholds.searchsorted(window)
-        counts = np.bincount(cell, minlength=blocks * (_THRESHOLDS + 1)).reshape(blocks, -1)
-        counts = counts.cumsum(axis=1) + np.bincount(block, below)[:, None]
-        counts[:, -1] = np.bincount(block) * users
-        return Estimate(float(value), _resample(counts, thresholds.astype(float), level))
+        cell = thresholds.searchsorted(window) * blocks + block.repeat(inside)
+        counts = np.bincount(cell, minlength=(_THRESHOLDS + 1) * blocks).reshape(-1, blocks)
+        counts = (counts.cumsum(axis=0) + np.bincount(block, below)).astype(np.uint32)
+        counts[-1] = np.bincount(block) * users
+        weights, resampled = _resampling_weights(blocks), np.empty(RESAMPLES)
+        counting.resample(weights, counts, thresholds.astype(float), level, resampled)
+        return Estimate(float(value), resampled)
 
-
-def _count_in_rows(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
-    return np.bitwise_count(np.packbits(flags, axis=1)).sum(axis=1, dtype=np.intp)
-
-
-def _resample(counts: FloatArray, thresholds: FloatArray, level: float) -> FloatArray:
-    """Return each resample's quantile. A block counts its users up to each threshold, then all."""
-    # Whole numbers add exactly, in whatever order the product takes them, up to 2**24 in float32.
-    exact = np.float32 if counts[:, -1].max() * len(counts) < 2**24 else np.float64
-    totals = (_resampling_weights(len(counts)) @ counts.astype(exact)).astype(float)
-    below, wanted = totals[:, :-1], level * totals[:, -1]
-    upper = np.count_nonzero(below < wanted[:, None], axis=1).clip(1, len(thresholds) - 1)
-    low, high = below[np.arange(RESAMPLES), [upper - 1, upper]]
-    fraction = ((wanted - low) / np.maximum(high - low, 1e-9)).clip(0, 1)
-    return thresholds[upper - 1] + fraction * (thresholds[upper] - thresholds[upper - 1])
+    def _split(
+        self, low: np.float32, high: np.float32, count: int
+    ) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.float32]]:
+        """Return each drop's count below and within a range, and the ``count`` values within."""
+        below, inside = np.empty((2, len(self.values)), np.intp)
+        window = np.empty(count + 1, np.float32)
+        counting.split(self.values, low, high, below, inside, window)
+        return below, inside, window[:-1]
 
 
 @lru_cache(maxsize=4)
-def _resampling_weights(blocks: int) -> NDArray[np.float32]:
+def _resampling_weights(blocks: int) -> NDArray[np.uint8]:
     """Return how often each resample draws each block of drops, as (resamples, blocks)."""
     picks = np.random.default_rng(blocks).integers(blocks, size=(RESAMPLES, blocks))
     picks += blocks * np.arange(RESAMPLES)[:, None]
     counts = np.bincount(picks.ravel(), minlength=picks.size)
-    return counts.reshape(picks.shape).astype(np.float32)
+    return counts.reshape(picks.shape).astype(np.uint8)

@@ -23,8 +23,13 @@ def tabulated(system, pattern, drops):
     return system, tabulate_design(system, pattern), locate_paths(system, drops)
 
 
+def compiled_terms(system, table, paths):
+    (received,) = run_drops(system, [table], paths)
+    return received
+
+
 def compiled_powers(system, pattern, drops):
-    return run_drops(*tabulated(system, pattern, drops))[:3]
+    return compiled_terms(*tabulated(system, pattern, drops))[:3]
 
 
 def compiled_sinr(system, pattern, drops):
@@ -43,7 +48,7 @@ def assert_every_term_agrees(system, pattern, seed):
         received.coherent,
         found.schedule.airtime_share,
     ]
-    ours = run_drops(*arguments)[:, 0]
+    ours = compiled_terms(*arguments)[:, 0]
     np.testing.assert_allclose(ours[:, is_served], np.array(expected)[:, is_served], rtol=1e-4)
     assert not ours[0, ~is_served].any()
 
