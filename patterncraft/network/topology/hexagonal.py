@@ -17,6 +17,7 @@ MAP_SQUARES = 16
 """A cell is mapped on this many squares each way, over a square of side 2 radii."""
 
 _TOWARDS_A_NEIGHBOUR_DEG = 30.0
+_TO_CORNERS = np.ascontiguousarray(unit_vector(CORNERS_DEG).T)
 _SECTOR_EDGES = unit_vector(CORNERS_DEG - 60.0), unit_vector(CORNERS_DEG + 60.0)
 
 
@@ -36,7 +37,7 @@ class HexagonalLayout(Layout):
         """Return users at these offsets (D, U, 2) from the centres, hexagon by hexagon."""
         place = (offset_m / self.cell_radius_m + 1.0) * (MAP_SQUARES / 2)
         column, row = np.moveaxis(place.clip(0, MAP_SQUARES - 1).astype(np.uint16), -1, 0)
-        first, second, third = np.moveaxis(offset_m @ unit_vector(CORNERS_DEG).T, -1, 0)
+        first, second, third = np.moveaxis(offset_m @ _TO_CORNERS, -1, 0)
         return UserPlacement(
             position_m=offset_m + self.cell_centres_m.repeat(self.users // self.cells, axis=0),
             neighbourhood=np.zeros(row.shape, np.intp),
@@ -47,7 +48,8 @@ class HexagonalLayout(Layout):
 
     def site_to_user_m(self, users: UserPlacement) -> FloatArray:
         out = np.empty((3, len(users.position_m), self.cells, self.users))
-        _from_nearest_images(self.site_positions_m, users.position_m, self.wrap_offsets_m[1], out)
+        users_m = np.ascontiguousarray(users.position_m.swapaxes(1, 2))
+        _from_nearest_images(self.site_positions_m, users_m, self.wrap_offsets_m[1], *out)
         return out
 
     def path_site_height_m(self, users: UserPlacement) -> FloatArray:
@@ -134,14 +136,19 @@ def hexagonal_layout(scenario: Scenario, *, omni: bool = False) -> HexagonalLayo
 
 @compiled
 def _from_nearest_images(
-    sites_m: FloatArray, users_m: FloatArray, wrap_m: FloatArray, out: FloatArray
+    sites_m: FloatArray,
+    users_m: FloatArray,
+    wrap_m: FloatArray,
+    x_m: FloatArray,
+    y_m: FloatArray,
+    distance_m: FloatArray,
 ) -> None:
-    """Fill ``out`` with x, y and distance from each site's nearest image to each user.
+    """Fill in x, y and distance from each site's nearest image to each user, given as (D, 2, U).
 
     The images, ``wrap_m`` apart, form a triangular lattice. That is a rectangular one with a point
     in the middle of each rectangle, so the nearest is found by rounding, not from seven distances.
     """
-    drops, users, _ = users_m.shape
+    drops, _, users = users_m.shape
     along_x, along_y = wrap_m[0], wrap_m[1]
     across_x, across_y = -np.sqrt(3.0) * along_y, np.sqrt(3.0) * along_x
     per_m2 = 1.0 / (along_x * along_x + along_y * along_y)
@@ -149,7 +156,7 @@ def _from_nearest_images(
         for site in range(len(sites_m)):
             site_x, site_y = sites_m[site, 0], sites_m[site, 1]
             for u in range(users):
-                x, y = users_m[drop, u, 0] - site_x, users_m[drop, u, 1] - site_y
+                x, y = users_m[drop, 0, u] - site_x, users_m[drop, 1, u] - site_y
                 along = (x * along_x + y * along_y) * per_m2
                 across = (x * across_x + y * across_y) * (per_m2 / 3.0)
                 along, across = along - np.rint(along), across - np.rint(across)
@@ -157,5 +164,5 @@ def _from_nearest_images(
                 along -= np.copysign(to_middle, along)
                 across -= np.copysign(to_middle, across)
                 x, y = along * along_x + across * across_x, along * along_y + across * across_y
-                out[0, drop, site, u], out[1, drop, site, u] = x, y
-                out[2, drop, site, u] = np.sqrt(x * x + y * y)
+                x_m[drop, site, u], y_m[drop, site, u] = x, y
+                distance_m[drop, site, u] = np.sqrt(x * x + y * y)

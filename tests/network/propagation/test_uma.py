@@ -35,22 +35,21 @@ def test_the_shortcut_for_far_links_cuts_off_no_line_of_sight(height_m, reach_m)
 
 
 @pytest.mark.parametrize("frequency_ghz", [0.5, 3.5])
-def test_the_shortcut_for_blocked_links_changes_no_loss(frequency_ghz):
-    rng, users = np.random.default_rng(0), 5000
-    distance_m, site_m = 10 ** rng.uniform(1, 5, users), rng.uniform(2, 40, users)
-    height_m, draws = rng.uniform(1.5, 22.5, users), rng.random(users)
+@pytest.mark.parametrize("site_m", [2.0, 14.0, 22.0, 25.0, 40.0, np.array([[[35.0], [10.0]]])])
+def test_the_shortcut_for_blocked_links_changes_no_loss(frequency_ghz, site_m):
+    rng, shape = np.random.default_rng(0), (3, 2, 1000)
+    distance_m, draws = 10 ** rng.uniform(1, 5, shape), rng.random(shape)
+    height_m, depth_m = rng.uniform(1.5, 22.5, (2, 3, 1, 1000))
+    paths = PathGeometry(distance_m, np.asarray(site_m))
+    loss_db, has_los = uma.median_loss_db(frequency_ghz, paths, height_m, depth_m, draws)
+
     log_d = np.log10(np.hypot(distance_m, site_m - height_m))
-    loss_db, has_los = np.zeros((1, 1, users)), np.empty((1, 1, users), bool)
-    of_users = np.vstack([height_m, np.zeros((4, users))])[None]
-    geometry = (each[None, None] for each in (distance_m, log_d, site_m))
-    uma._fill_losses(*geometry, frequency_ghz, of_users, draws[None, None], loss_db, has_los)
-    for u, (d_m, h_m) in enumerate(zip(distance_m, height_m, strict=True)):
-        around_m = uma.environment_height_m(d_m, h_m, draws[u] * 2**26 % 1)
-        breakpoint_m = uma.breakpoint_distance_m(frequency_ghz, site_m[u], h_m, around_m)
-        expected_db = uma.los_path_loss_db(d_m, log_d[u], site_m[u] - h_m, breakpoint_m)
-        if draws[u] >= uma.los_probability(d_m, h_m):
-            expected_db = max(expected_db, uma.nlos_path_loss_db(log_d[u], h_m))
-        assert loss_db[0, 0, u] == pytest.approx(expected_db, abs=1e-9)
+    around_m = uma.environment_height_m(distance_m, height_m, draws * 2**26 % 1)
+    breakpoint_m = uma.breakpoint_distance_m(frequency_ghz, site_m, height_m, around_m)
+    los_db = uma.los_path_loss_db(distance_m, log_d, site_m - height_m, breakpoint_m)
+    nlos_db = np.maximum(los_db, uma.nlos_path_loss_db(log_d, height_m))
+    assert (has_los == (draws < uma.los_probability(distance_m - depth_m, height_m))).all()
+    np.testing.assert_allclose(loss_db, np.where(has_los, los_db, nlos_db), atol=1e-9)
 
 
 def test_environment_height_of_a_high_user():
