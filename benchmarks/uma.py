@@ -30,7 +30,7 @@ def measure() -> list[Ratio]:
         return work_s / THEIR_DROPS
 
     with open_workers(1, None) as workers:
-        ours = partial(coverage_figures, Engine(workers), case, range(OUR_DROPS))
+        ours = partial(coverage_figures, Engine(workers), [case], range(OUR_DROPS))
         ours()
         return [
             Ratio(

@@ -27,7 +27,8 @@ class DropRng:
         for index in indices:
             block, place = divmod(index, _SEEDED_AT_ONCE)
             state = _KnownState(_states(seed, block, stream)[place])
-            self.generators.append(np.random.Generator(np.random.PCG64(state)))
+            bits = np.random.PCG64(state)  # type: ignore[arg-type]  # it takes any ISeedSequence
+            self.generators.append(np.random.Generator(bits))
 
     def uniform(self, *shape: int) -> FloatArray:
         draws = np.empty((len(self.generators), *shape))
@@ -82,4 +83,4 @@ def _hash_in_turn(key: int, multiplier: int) -> Callable[[Words], Words]:
 
 
 def _folded(words: Words) -> Words:
-    return words ^ (words >> 16)
+    return words ^ (words >> np.uint32(16))

@@ -13,7 +13,7 @@ from patterncraft.network.topology.site_list import SiteListLayout
 from patterncraft.study.analysis.ranking import combination_of
 from patterncraft.study.analysis.simulation import Rankings
 from patterncraft.study.montecarlo.batch import DrawnBatch, simulate_users
-from patterncraft.study.montecarlo.engine import Case, Engine
+from patterncraft.study.montecarlo.engine import Engine
 from patterncraft.study.results.record import AreaMap, as_stored
 from patterncraft.units import FloatArray, from_db, to_db
 
@@ -22,27 +22,24 @@ _USERS_A_SQUARE, _FEWEST_USERS_A_SQUARE = 300, 3
 
 def area_maps(engine: Engine, rankings: Rankings) -> list[AreaMap]:
     maps = []
-    for ranking in rankings.combinations:
-        if not isinstance(ranking.system.layout, SiteListLayout):
+    for done, ranking in enumerate(rankings.combinations):
+        layout = ranking.system.layout
+        if not isinstance(layout, SiteListLayout):
             continue
+        engine.progress.step("Mapping the area", done / len(rankings.combinations))
         fields = combination_of(ranking.planned.name, ranking.system)
         drawn = [(ranking.winner, ranking.cases[ranking.winner.design])]
         drawn += [ranking.baseline] if ranking.baseline else []
+        enough = math.ceil(_USERS_A_SQUARE * math.prod(layout.map_shape) / layout.counted_users)
+        cases, drops = [case for _, case in drawn], rankings.drops[:enough]
+        sums = dict(engine.measure(partial(_sums, engine.solver), cases, drops))
         for place, (entry, case) in enumerate(drawn):
-            engine.progress.step("Mapping the area", place / 2)
-            grid = _grid(engine, case, rankings.drops)
+            grid = _grid(layout, np.sum(sums[case], axis=0).reshape(-1, *layout.map_shape))
             maps.append(AreaMap(**fields, **grid, design=entry.design.name, is_baseline=place > 0))
     return maps
 
 
-def _grid(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
-    layout = case.system.layout
-    assert isinstance(layout, SiteListLayout)
-    squares = math.prod(layout.map_shape)
-    drops = drops[: math.ceil(_USERS_A_SQUARE * squares / layout.counted_users)]
-    totals = np.zeros((3, *layout.map_shape))
-    for part in engine.measure(partial(_sums, engine.solver), case, drops):
-        totals += part.reshape(totals.shape)
+def _grid(layout: SiteListLayout, totals: FloatArray) -> dict[str, Any]:
     rate_db, sinr_db = totals[1:] / np.where(totals[0] >= _FEWEST_USERS_A_SQUARE, totals[0], np.nan)
     x_edges_m, y_edges_m = (
         (origin_m + layout.map_step_m * np.arange(count + 1)).round(2).tolist()

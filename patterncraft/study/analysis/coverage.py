@@ -1,6 +1,7 @@
 """The figures that planners know: coupling gain, geometry SINR and the load of each sector."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -35,17 +36,24 @@ def coverage_of_designs(engine: Engine, rankings: Rankings, *, of_all: bool) -> 
         if not of_all:
             enough = math.ceil(_USERS_UNASKED / ranking.system.layout.counted_users)
             drops = drops[: max(enough, _FEWEST_DROPS_UNASKED)]
-        for design, case in cases.items():
-            scenario, name = ranking.planned.name, design.name
-            if (scenario, name) not in found:
-                figures = coverage_figures(engine, case, drops)
-                found[scenario, name] = Coverage(scenario=scenario, design=name, **figures)
+        scenario = ranking.planned.name
+        new = {d.name: case for d, case in cases.items() if (scenario, d.name) not in found}
+        figures = coverage_figures(engine, list(new.values()), drops)
+        for name, case in new.items():
+            found[scenario, name] = Coverage(scenario=scenario, design=name, **figures[case])
     return list(found.values())
 
 
-def coverage_figures(engine: Engine, case: Case, drops: range) -> dict[str, Any]:
-    """Return the fields of a `Coverage` that hold numbers."""
-    figures, loads = zip(*engine.measure(_figures_and_load, case, drops), strict=True)
+def coverage_figures(
+    engine: Engine, cases: Sequence[Case], drops: range
+) -> dict[Case, dict[str, Any]]:
+    """Return, for each case, the fields of a `Coverage` that hold numbers."""
+    measured = engine.measure(_figures_and_load, cases, drops)
+    return {case: _curves_and_loads(batches) for case, batches in measured}
+
+
+def _curves_and_loads(batches: Sequence[tuple[np.ndarray, np.ndarray]]) -> dict[str, Any]:
+    figures, loads = zip(*batches, strict=True)
     gain_db, sinr_db, sir_db = (
         to_db(Distribution(each).curve(CURVE_PERCENTILES / 100)).round(2).tolist()
         for each in np.concatenate(figures, axis=1)

@@ -22,7 +22,7 @@ from patterncraft.units import FloatArray
 DETAILED_DROPS = 200
 """Signal, interference and SINR are kept for this many drops; rates are kept for all."""
 
-_LINKS_AT_ONCE = 320_000  # fits the processor's cache, and seldom needs the GIL
+_LINKS_AT_ONCE = 1_280_000  # so many that threads seldom wait for the GIL between NumPy calls
 _PAPER_LINKS = 57 * 342
 
 
@@ -150,7 +150,7 @@ def simulate_users(
     for received, gap, fallbacks in outcomes:
         signal, noncoherent, coherent, airtime_share = batch.counted(received)
         sinr = signal / (1 + noncoherent + coherent)
-        rate_mbps = system.rate_mbps(sinr)
+        rate_mbps = system.rate_mbps(sinr).astype(np.float32, copy=False)
         if system.has_handover:
             rate_mbps *= airtime_share
         yield SimulatedUsers(signal, coherent, sinr, rate_mbps, gap, fallbacks)

@@ -1,4 +1,4 @@
-"""The loops of `statistics`, compiled, so that they are quick and leave the GIL to other threads."""
+"""The loops of `statistics`, compiled so that they leave the GIL to other threads."""
 
 import numpy as np
 from numpy.typing import NDArray

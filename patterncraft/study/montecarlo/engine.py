@@ -94,16 +94,29 @@ class Engine:
         return summaries
 
     def measure(
-        self, function: Callable[[System, GainTable, DrawnBatch], Outcome], case: Case, drops: range
-    ) -> Iterator[Outcome]:
-        """Yield what a function finds for one case in each batch of drops, in order."""
-        workers, system = self.workers, case.system
-        tables = workers.submit_each(tasks.tabulate, [(system, case.pattern)])
-        parts = [
-            workers.submit(tasks.measure_drops, function, system, self.seed, spans, tables)
-            for spans in workers.split(pieces(system, drops), workers.count)
-        ]
-        return workers.results(parts)
+        self,
+        function: Callable[[System, GainTable, DrawnBatch], Outcome],
+        cases: Sequence[Case],
+        drops: range,
+    ) -> Iterator[tuple[Case, list[Outcome]]]:
+        """Yield each case with what a function finds for it in each batch of drops, in order.
+
+        Cases of one system share the work of drawing.
+        """
+        workers, distinct = self.workers, list(dict.fromkeys(cases))
+        for system in dict.fromkeys(case.system for case in distinct):
+            own = [case for case in distinct if case.system == system]
+            for group in _groups(own, len(drops), workers, None):
+                tables = [
+                    workers.submit_each(tasks.tabulate, [(system, case.pattern)]) for case in group
+                ]
+                parts = [
+                    workers.submit(tasks.measure_drops, function, system, self.seed, spans, *tables)
+                    for spans in workers.split(pieces(system, drops), workers.count)
+                ]
+                by_batch = list(workers.results(parts))
+                for place, case in enumerate(group):
+                    yield case, [outcomes[place] for outcomes in by_batch]
 
 
 class _Evaluation:

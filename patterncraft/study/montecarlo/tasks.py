@@ -45,9 +45,11 @@ def measure_drops(
     system: System,
     seed: int,
     spans: Sequence[range],
-    tables: Sequence[GainTable],
-) -> list[Any]:
-    return [measure(system, tables[0], draw_batch(system, seed, span)) for span in spans]
+    *tables: Sequence[GainTable],
+) -> list[list[Any]]:
+    """Return, for each span of drops, what is measured with each of the tables."""
+    batches = (draw_batch(system, seed, span) for span in spans)
+    return [[measure(system, table, batch) for (table,) in tables] for batch in batches]
 
 
 def summarise_cases(cases: Sequence[int], *parts: Mapping[range, BatchResult]) -> list[Summary]:
