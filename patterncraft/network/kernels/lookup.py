@@ -114,6 +114,12 @@ def interpolate(
                 lanes.store(block, (1, u), lanes.take(blocks, 1, paths.asd_level, (drop, path, u)))
             last_path = path
             for u in range(first, stop, LANES):
+                later = u + 2 * LANES
+                lanes.prefetch(paths.snr, (drop, path, later))
+                lanes.prefetch(paths.table_row, (drop, path, later))
+                lanes.prefetch(paths.asd_level, (drop, path, later))
+                lanes.prefetch(paths.azimuth_bin, (drop, r, later))
+                lanes.prefetch(snr, (r, later))
                 columns, row = (
                     lanes.load(block, (1, u)),
                     lanes.load(paths.table_row, (drop, path, u)),
