@@ -46,11 +46,11 @@ class HexagonalLayout(Layout):
             map_square=row * MAP_SQUARES + column,
         )
 
-    def site_to_user_m(self, users: UserPlacement) -> FloatArray:
-        out = np.empty((3, len(users.position_m), self.cells, self.users))
+    def site_to_user_m(self, users: UserPlacement) -> tuple[FloatArray, FloatArray, FloatArray]:
+        x_m, y_m, distance_m = out = np.empty((3, len(users.position_m), self.cells, self.users))
         users_m = np.ascontiguousarray(users.position_m.swapaxes(1, 2))
         _from_nearest_images(self.site_positions_m, users_m, self.wrap_offsets_m[1], *out)
-        return out
+        return x_m, y_m, distance_m
 
     def path_site_height_m(self, users: UserPlacement) -> FloatArray:
         return self.site_height_m[:1]

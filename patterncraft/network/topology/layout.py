@@ -83,8 +83,8 @@ class Layout(ABC):
         """Draw the users of each drop."""
 
     @abstractmethod
-    def site_to_user_m(self, users: UserPlacement) -> FloatArray:
-        """Return x, y and ground distance along each simulated path, as (3, D, paths, U)."""
+    def site_to_user_m(self, users: UserPlacement) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return x, y and ground distance along each simulated path, each as (D, paths, U)."""
 
     @abstractmethod
     def path_site_height_m(self, users: UserPlacement) -> FloatArray:

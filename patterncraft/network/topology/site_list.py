@@ -59,23 +59,23 @@ class SiteListLayout(Layout):
             map_square=row * columns + column,
         )
 
-    def site_to_user_m(self, users: UserPlacement) -> FloatArray:
-        sites = self._path_sites(users)
+    def site_to_user_m(self, users: UserPlacement) -> tuple[FloatArray, FloatArray, FloatArray]:
         x_m, y_m = (
-            users.position_m[:, None, :, axis] - self.site_positions_m[:, axis][sites]
+            users.position_m[:, None, :, axis]
+            - self._by_path(self.site_positions_m[:, axis], users)
             for axis in (0, 1)
         )
-        return np.stack([x_m, y_m, np.sqrt(x_m * x_m + y_m * y_m)])
+        return x_m, y_m, np.sqrt(x_m * x_m + y_m * y_m)
 
     def path_site_height_m(self, users: UserPlacement) -> FloatArray:
-        return self.site_height_m[self._path_sites(users)]
+        return self._by_path(self.site_height_m, users)
 
-    def _path_sites(self, users: UserPlacement) -> Indices:
-        """Return each path's site. It broadcasts to (D, paths, U)."""
-        sites = self.neighbourhoods.sites
-        if len(sites) == 1:
-            return sites[..., None]
-        return np.ascontiguousarray(sites[users.neighbourhood].swapaxes(1, 2))
+    def _by_path(self, by_site: FloatArray, users: UserPlacement) -> FloatArray:
+        """Return the value of each path's site. It broadcasts to (D, paths, U)."""
+        values = by_site[self.neighbourhoods.sites.T]
+        if values.shape[1] == 1:
+            return values[None]
+        return np.ascontiguousarray(values.take(users.neighbourhood, axis=1).swapaxes(0, 1))
 
 
 def site_list_layout(scenario: Scenario, *, omni: bool = False) -> SiteListLayout:
