@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import patterncraft as pc
+from patterncraft.study.montecarlo import engine
 from tests.study.test_rank import rates, said
 
 QUICK = {"rings": 1, "users_per_cell": 12, "drops": 30}
@@ -52,6 +53,19 @@ def test_the_stored_sinr_and_loads_are_those_of_the_users():
     assert own.users_per_sector == pytest.approx(np.bincount(users["server"]) / 30, abs=0.006)
     loads = np.bincount(users["drop"] * 21 + users["server"], minlength=30 * 21)
     assert own.load_shares == pytest.approx(np.bincount(loads) / loads.size, abs=1e-5)
+
+
+@pytest.mark.parametrize("cases_at_once", [1, 10])
+def test_coverage_figures_do_not_depend_on_the_other_designs(monkeypatch, cases_at_once):
+    monkeypatch.setattr(engine, "group_size", lambda *_: cases_at_once)
+
+    def figures(*specs):
+        result = pc.rank(specs, **QUICK, scenario="passive-urban", coverage=True)
+        return {each.design: each for each in result._record.coverage}
+
+    together = figures(LOPSIDED, "arp-3")
+    assert together == figures(LOPSIDED) | figures("arp-3")
+    assert len({tuple(each.geometry_sinr_db) for each in together.values()}) == 3
 
 
 def test_each_scenario_brings_its_defaults_and_options_win(tmp_path):

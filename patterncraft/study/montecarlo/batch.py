@@ -22,7 +22,9 @@ from patterncraft.units import FloatArray
 DETAILED_DROPS = 200
 """Signal, interference and SINR are kept for this many drops; rates are kept for all."""
 
-_LINKS_AT_ONCE = 1_280_000  # so many that threads seldom wait for the GIL between NumPy calls
+LINKS_AT_ONCE = 1_280_000
+"""Drops are drawn so many links at a time that threads seldom wait for the GIL."""
+
 _PAPER_LINKS = 57 * 342
 
 
@@ -198,7 +200,7 @@ def link_count(system: System) -> int:
 
 def pieces(system: System, indices: range) -> list[range]:
     """Split drops into the groups that are quickest to draw together."""
-    step = max(1, _LINKS_AT_ONCE // link_count(system))
+    step = max(1, LINKS_AT_ONCE // link_count(system))
     return [indices[start : start + step] for start in range(0, len(indices), step)]
 
 

@@ -12,7 +12,7 @@ from patterncraft.network.correlation import correlation_bins
 from patterncraft.network.kernels.gain_table import angle_grid
 from patterncraft.network.kernels.lanes import LANES
 from patterncraft.network.system import System
-from patterncraft.study.montecarlo.batch import DETAILED_DROPS, link_count
+from patterncraft.study.montecarlo.batch import DETAILED_DROPS, LINKS_AT_ONCE, link_count
 from patterncraft.study.montecarlo.pool import Workers
 
 GROUP_BYTES = 170e6
@@ -20,6 +20,7 @@ GROUP_BYTES = 170e6
 _CASES_THAT_REPAY_A_DROP = 40
 _STORED_SHARE = 0.25
 _KEPT_BYTES_PER_CASE = 100_000
+_DRAWING_BYTES_A_LINK = 60
 
 
 class Store:
@@ -84,10 +85,11 @@ def group_size(system: System, cases: int, drops: int, workers: Workers) -> int:
 
 
 def _simulating_bytes(system: System) -> int:
-    """Return what one thread needs to draw a drop and put a design on it."""
+    """Return what one thread needs to draw a batch of drops and put a design on it."""
     layout, owner = system.layout, system.places.owner
-    cross_links = owner.size * system.most_serving_arrays * owner.shape[1]
+    drawing_bytes = _DRAWING_BYTES_A_LINK * max(link_count(system), LINKS_AT_ONCE)
     if system.has_closed_form:
-        return 80 * link_count(system) + 4 * cross_links
+        return drawing_bytes
+    cross_links = owner.size * system.most_serving_arrays * owner.shape[1]
     all_links = layout.arrays * layout.users
-    return 80 * link_count(system) + 200 * all_links + 16 * cross_links * system.most_serving_arrays
+    return drawing_bytes + 200 * all_links + 16 * cross_links * system.most_serving_arrays

@@ -5,10 +5,11 @@ import pytest
 
 from patterncraft.antenna.models import IdealSector, Isotropic, ParabolicElement
 from patterncraft.antenna.transforms import tilted, turned
+from patterncraft.network.correlation import correlation_bins
 from patterncraft.network.downlink import solve_downlink
 from patterncraft.network.drops import draw_drops
 from patterncraft.network.kernels.downlink import run_drops
-from patterncraft.network.kernels.gain_table import tabulate_design
+from patterncraft.network.kernels.gain_table import BINS, tabulate_design
 from patterncraft.network.kernels.paths import locate_paths
 from patterncraft.network.links import tabulated_links
 from patterncraft.network.power_control.solver import Solver
@@ -181,3 +182,48 @@ def test_links_of_uneven_sites_are_the_patterns_own(sites):
     assert ((ours.gain > 0) == (exact.gain > 0)).all()
     error = np.abs(ours.gain[exact.gain > 0] / exact.gain[exact.gain > 0] - 1)
     assert np.quantile(error, 0.99) < 0.01
+
+
+@pytest.mark.parametrize("geometry", ["2d", "3d"])
+@pytest.mark.parametrize(
+    "values",
+    [
+        {},
+        {"pointing_error_deg": 5},
+        {"boresight_offset_deg": 17.3},
+        {"sectors_per_site": 4},
+        {"sectors_per_site": 6},
+    ],
+    ids=str,
+)
+def test_gain_and_correlation_along_the_direct_line(values, geometry):
+    """Without a spread, columns half a wavelength apart differ in phase by pi sin(azimuth)."""
+    scenario = Scenario(layout="hexagonal", rings=1, array_columns=4, geometry=geometry, **values)
+    system, pattern = System(scenario, power="upa"), turned(ParabolicElement(), 19.0)
+    drops = draw_drops(scenario, system.layout, 0, [0])
+    links = tabulated_links(*tabulated(system, pattern, drops), 0)
+    np.testing.assert_allclose(links.gain, exact_links(drops, pattern).gain, rtol=0.01)
+    azimuth_deg = drops.bearing_deg[0, system.layout.array_site] - drops.boresight_deg[0, :, None]
+    phase_rad = np.pi * np.sin(np.radians(azimuth_deg))[..., None] * np.arange(4)
+    rounding_rad = np.pi / correlation_bins(scenario) + 2 * np.pi / BINS  # of the azimuth
+    assert abs(links.correlation - np.exp(1j * phase_rad)).max() < 3 * np.pi * rounding_rad
+    assert_every_term_agrees(system, pattern, 0)
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        System(Scenario(rings=1), "secmd", "zf", "dpa-pmf"),
+        System(Scenario(rings=1), "compsec", "mr", "cpa-pmf"),
+        System(Scenario(layout="hexagonal", rings=1, streams_per_array=2), "secmp", "zf"),
+        System(Scenario(**PRESETS["macro-urban"].values, rings=1), "secmp", "mr", "upa"),
+    ],
+    ids=["by position", "coherent", "handover", "columns"],
+)
+def test_no_design_or_drop_leaves_a_trace_on_the_next(system):
+    """The narrow sector leaves users unserved and arrays silent."""
+    tables = [tabulate_design(system, each) for each in (LOPSIDED, IdealSector(5), LOPSIDED)]
+    paths = locate_paths(system, draw_drops(system.scenario, system.layout, 0, range(3)))
+    for table, together in zip(tables, run_drops(system, tables, paths), strict=True):
+        alone = [compiled_terms(system, table, paths.part(drop, drop + 1)) for drop in range(3)]
+        np.testing.assert_array_equal(together, np.concatenate(alone, axis=1))
