@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Ratio, UnavailableError
 
-NAMES = ("ranking", "uma", "scaling", "startup", "loading", "cone", "maxmin", "tuning", "sites")
+NAMES = ("ranking", "uma", "scaling", "startup", "loading", "cone", "maxmin", "tuning", "growth")
 ONLY_IF_NAMED = ("maxmin_comp",)
 
 

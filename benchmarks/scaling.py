@@ -1,4 +1,4 @@
-"""How a run's time grows with designs and drops, shrinks with workers, and moves to a cluster."""
+"""How a run's time shrinks with workers, and moves to a cluster."""
 
 import contextlib
 import hashlib
@@ -94,14 +94,10 @@ def measure() -> list[Ratio]:
         raise UnavailableError("this needs two cores")
     ranking_s(1, drops=2)
     one, two = partial(ranking_s, workers=1), partial(ranking_s, workers=2)
-    designs_s = paired_s(partial(one, 1000, 200), partial(one, 100, 200), 1)
-    drops_s = paired_s(partial(one, 10, 10_000), partial(one, 10), 1)
-    wide_s = paired_s(partial(two, 100), partial(one, 100), 3)
-    long_s = paired_s(partial(two, 7, 5000), partial(one, 7, 5000), 3)
-    ceiling_s = paired_s(partial(hashing_s, 2), partial(hashing_s, 1), 5)
+    wide_s = paired_s(partial(two, 100), partial(one, 100), 9)
+    long_s = paired_s(partial(two, 7, 5000), partial(one, 7, 5000), 9)
+    ceiling_s = paired_s(partial(hashing_s, 2), partial(hashing_s, 1), 9)
     return [
-        Ratio("1000 designs on 200 drops", "100 designs", *designs_s, at_most_slower=12),
-        Ratio("10 designs on 10,000 drops", "1000 drops", *drops_s, at_most_slower=12),
         Ratio("Two workers, 100 designs on 1000 drops", "one worker", *wide_s, 1.8),
         Ratio("Two workers, 7 designs on 5000 drops", "one worker", *long_s, 1.8),
         Ratio("Two threads that only hash, as the machine's ceiling", "one", *ceiling_s, 1.0),
