@@ -57,7 +57,7 @@ def test_the_stored_sinr_and_loads_are_those_of_the_users():
 
 @pytest.mark.parametrize("cases_at_once", [1, 10])
 def test_coverage_figures_do_not_depend_on_the_other_designs(monkeypatch, cases_at_once):
-    monkeypatch.setattr(engine, "group_size", lambda *_: cases_at_once)
+    monkeypatch.setattr(engine, "measured_group_size", lambda *_: cases_at_once)
 
     def figures(*specs):
         result = pc.rank(specs, **QUICK, scenario="passive-urban", coverage=True)

@@ -12,7 +12,7 @@ from patterncraft.network.topology.layout import Indices
 def hear_strongest(
     arrays: Records, rows: LinkRows, user_start: Indices, snr: Floats, out: Floats, drop: int
 ) -> None:
-    """Fill ``out`` (3, drops, users) with the strongest link, its power, and that of the rest."""
+    """Fill ``out[:3, drop]`` with each user's strongest link, its power, and that of the rest."""
     for h in range(len(rows.used)):
         for u in range(user_start[h], user_start[h + 1], LANES):
             best = signal = others = lanes.repeated(0)

@@ -83,23 +83,25 @@ def _run(
     server = padded_zeros((drops, users), np.int32)
     received[AIRTIME_SHARE], server[:] = 1.0, -1
     interpolation, queues = interpolation_for(system), scheduling.queues_for(system)
+    by_bin, by_position = _switch(interpolation is None), _switch(queues is None)
+    noncoherent, planned = padded_zeros((2, users), float)
     shared = (
         fixed.rules,
         fixed.first_array,
         fixed.planning,
         copied(fixed.arrays),
         fixed.empty_turn(),
-        interpolation is None or None,
+        by_bin,
         interpolation,
         correlation.correlated_columns(system),
-        queues is None or None,
+        by_position,
         queues,
-        system.precoder == "zf" or None,
+        _switch(system.precoder == "zf"),
         link_rows(system.layout),
         paths,
         empty_links(system),
-        padded_zeros((users,), float),
-        padded_zeros((users,), float),
+        noncoherent,
+        planned,
         has_single_antennas,
         server,
         received,
@@ -109,6 +111,11 @@ def _run(
             received[:AIRTIME_SHARE], received[AIRTIME_SHARE] = 0.0, 1.0
         _run_drops(table.gain, table.correlation, *shared)
         yield received[..., :users], server[:, :users]
+
+
+def _switch(is_on: bool) -> Literal[True] | None:
+    """Numba compiles no step whose argument is None, so a run compiles only what it needs."""
+    return True if is_on else None
 
 
 @compiled
@@ -135,7 +142,7 @@ def _run_drops(
     server_by_drop: Servers,
     received: Floats,
 ) -> None:
-    """Numba compiles no step whose argument is None, so a run compiles only what it needs."""
+    """Fill in ``server_by_drop`` and ``received``. A step whose argument is None is left out."""
     places, beams, row, pilot_noise = turn.places, turn.beams, rows.row, rules.pilot_noise
     for drop in range(len(server_by_drop)):
         server, neighbourhood = server_by_drop[drop], paths.neighbourhood[drop]
@@ -167,8 +174,8 @@ def _run_drops(
         if columns is not None:
             correlation.locate_correlations(columns.bins, rows, paths, drop, columns.located)
 
-        nobody = len(server) - 1
-        for number in range(1 if queues is None else nobody):
+        nobody, most_turns = len(server) - 1, len(neighbourhood)
+        for number in range(1 if queues is None else most_turns):
             if queues is not None:
                 is_needed = scheduling.fill_places(queues, neighbourhood, number, nobody, places)
                 if not is_needed:

@@ -4,7 +4,6 @@ import contextlib
 import functools
 import gc
 import hashlib
-import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -40,10 +39,12 @@ class _Cache(FunctionCache):
 
 @functools.cache
 def _source_digest() -> str:
-    """Return a hash of the files that hold compiled code. Numba watches only a function's own."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    kept = (text for text in sources if re.search(rb"@(compiled|subroutine|intrinsic)", text))
-    return hashlib.sha256(b"".join(kept)).hexdigest()
+    """Return a hash of this folder. Numba watches only a function's own file.
+
+    It misses an edit to a subroutine or a constant that was compiled into it from another.
+    """
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
 @overload

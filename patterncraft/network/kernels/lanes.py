@@ -7,6 +7,9 @@ be, so the result does not depend on the processor.
 Lanes take ``+ - * /``, ``<``, ``>``, ``&`` and ``abs``, and a plain number on the right stands for
 sixteen copies of itself. No bound is checked: an array that is read or written in lanes needs the
 spare columns that `padded_zeros` gives it.
+
+A range of users seldom fills its last lanes, which then overwrite the start of the next range. So
+ranges must be visited in rising order. The last one runs into the spare columns.
 """
 
 import math
@@ -36,7 +39,11 @@ def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
 
 
 def padded_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
-    """Return zeros with spare columns. Lanes that start at any column never reach the last."""
+    """Return zeros with spare columns.
+
+    Lanes that start at one of the columns asked for never reach the very last. It stays zero, and
+    stands for the user of an empty place.
+    """
     return aligned_zeros((*shape[:-1], whole_lanes(shape[-1]) + LANES), dtype)
 
 

@@ -28,7 +28,7 @@ _ROW = record(
     array=np.uintp,
     path=np.uintp,
     tilt=np.uintp,  # which of a design's tables its array has
-    by_path=np.uintp,  # the rows path by path, and clockwise, which is the quickest order to read
+    by_path=np.uintp,  # the r-th row to read: path by path, and clockwise, is the quickest order
 )
 
 
@@ -45,7 +45,10 @@ class LinkRows(NamedTuple):
 
 
 class PathBatch(NamedTuple):
-    """All that D drops have in common for every design. U+ is U with `padded_zeros`' columns."""
+    """All that D drops have in common for every design.
+
+    U+ is U with `padded_zeros`' columns. Their ``snr`` must stay zero, or they would be served.
+    """
 
     snr: NDArray[np.float32]  # (D, paths, U+): path gain times site power over noise
     table_row: NDArray[np.float32]  # (D, paths, U+), fractional; no paths if a table has one row
@@ -172,7 +175,10 @@ def _turn_to_arrays(
 def _to_rows(
     angles_deg: FloatArray, levels: NDArray[np.uint8] | None, blocks: FloatArray, rows: NDArray[Any]
 ) -> None:
-    """Find each elevation in its block, which is (lowest, step, count, first row), off the ends."""
+    """Find each elevation's row in its block, which is (lowest, step, count, first row).
+
+    It stays one row inside each end, because the look-up reads the rows on both sides.
+    """
     lowest_deg, step_deg, last, first_row = blocks[0, 0], blocks[0, 1], blocks[0, 2] - 2.0, 0.0
     for drop in range(len(rows)):
         for path in range(rows.shape[1]):

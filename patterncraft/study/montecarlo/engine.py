@@ -9,24 +9,29 @@ import itertools
 import math
 import threading
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
 from patterncraft.antenna.pattern import RadiationPattern
-from patterncraft.network.kernels.gain_table import GainTable
 from patterncraft.network.power_control.solver import Solver
 from patterncraft.network.scenario import Scenario
 from patterncraft.network.system import System
 from patterncraft.study.montecarlo import tasks
-from patterncraft.study.montecarlo.batch import DrawnBatch, cost_s, drawing_cost_s, pieces
+from patterncraft.study.montecarlo.batch import cost_s, drawing_cost_s, pieces
 from patterncraft.study.montecarlo.checkpoint import (
     SAVE_EVERY_S,
     Checkpoint,
     GroupCheckpoint,
     fingerprint,
 )
-from patterncraft.study.montecarlo.memory import Store, group_size, sample_bytes, table_bytes
+from patterncraft.study.montecarlo.memory import (
+    Store,
+    group_size,
+    measured_group_size,
+    sample_bytes,
+    table_bytes,
+)
 from patterncraft.study.montecarlo.pool import POLL_S, Outcome, Task, Workers
 from patterncraft.study.montecarlo.summary import Summary
 
@@ -94,29 +99,31 @@ class Engine:
         return summaries
 
     def measure(
-        self,
-        function: Callable[[System, GainTable, DrawnBatch], Outcome],
-        cases: Sequence[Case],
-        drops: range,
+        self, function: tasks.Measure[Outcome], cases: Sequence[Case], drops: range
     ) -> Iterator[tuple[Case, list[Outcome]]]:
         """Yield each case with what a function finds for it in each batch of drops, in order.
 
         Cases of one system share the work of drawing.
         """
-        workers, distinct = self.workers, list(dict.fromkeys(cases))
+        distinct = list(dict.fromkeys(cases))
         for system in dict.fromkeys(case.system for case in distinct):
             own = [case for case in distinct if case.system == system]
-            for group in _groups(own, len(drops), workers, None):
-                tables = [
-                    workers.submit_each(tasks.tabulate, [(system, case.pattern)]) for case in group
-                ]
-                parts = [
-                    workers.submit(tasks.measure_drops, function, system, self.seed, spans, *tables)
-                    for spans in workers.split(pieces(system, drops), workers.count)
-                ]
-                by_batch = list(workers.results(parts))
-                for place, case in enumerate(group):
-                    yield case, [outcomes[place] for outcomes in by_batch]
+            size = measured_group_size(system, len(drops))
+            for start in range(0, len(own), size):
+                yield from self._measure_group(function, own[start : start + size], drops)
+
+    def _measure_group(
+        self, function: tasks.Measure[Outcome], group: Sequence[Case], drops: range
+    ) -> Iterator[tuple[Case, list[Outcome]]]:
+        workers, system = self.workers, group[0].system
+        tables = [workers.submit_each(tasks.tabulate, [(system, case.pattern)]) for case in group]
+        parts = [
+            workers.submit(tasks.measure_drops, function, system, self.seed, spans, *tables)
+            for spans in workers.split(pieces(system, drops), workers.count)
+        ]
+        by_batch = list(workers.results(parts))
+        for place, case in enumerate(group):
+            yield case, [outcomes[place] for outcomes in by_batch]
 
 
 class _Evaluation:

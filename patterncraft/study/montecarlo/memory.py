@@ -10,7 +10,8 @@ import psutil
 from patterncraft.errors import PatterncraftError
 from patterncraft.network.correlation import correlation_bins
 from patterncraft.network.kernels.gain_table import angle_grid
-from patterncraft.network.kernels.lanes import LANES
+from patterncraft.network.kernels.lanes import whole_lanes
+from patterncraft.network.kernels.paths import link_rows
 from patterncraft.network.system import System
 from patterncraft.study.montecarlo.batch import DETAILED_DROPS, LINKS_AT_ONCE, link_count
 from patterncraft.study.montecarlo.pool import Workers
@@ -21,6 +22,7 @@ _CASES_THAT_REPAY_A_DROP = 40
 _STORED_SHARE = 0.25
 _KEPT_BYTES_PER_CASE = 100_000
 _DRAWING_BYTES_A_LINK = 60
+_BYTES_A_BEAM = 200
 
 
 class Store:
@@ -56,8 +58,8 @@ class Store:
 def table_bytes(system: System) -> int:
     """Return the size of one design's tables: one for each distinct tilt in the layout."""
     tilts = len(system.layout.distinct_tilts_deg[0])
-    grid, lanes = angle_grid(system.scenario), LANES * math.ceil(2 * (system.columns - 1) / LANES)
-    correlations = len(grid.asd_deg) * correlation_bins(system.scenario) * lanes
+    grid, terms = angle_grid(system.scenario), whole_lanes(2 * (system.columns - 1))
+    correlations = len(grid.asd_deg) * correlation_bins(system.scenario) * terms
     return 4 * (grid.stored_size * tilts + correlations)
 
 
@@ -84,12 +86,21 @@ def group_size(system: System, cases: int, drops: int, workers: Workers) -> int:
     return math.ceil(cases / math.ceil(cases / size))  # so that the last group is not a scrap
 
 
+def measured_group_size(system: System, drops: int) -> int:
+    """Return how many cases to measure at once, if each keeps three figures for every user."""
+    case_bytes = drops * (12 * system.layout.counted_users + 8 * system.layout.arrays)
+    return int(max(1, GROUP_BYTES / (case_bytes + table_bytes(system))))
+
+
 def _simulating_bytes(system: System) -> int:
     """Return what one thread needs to draw a batch of drops and put a design on it."""
-    layout, owner = system.layout, system.places.owner
+    layout, (pilots, sharers) = system.layout, system.places.owner.shape
     drawing_bytes = _DRAWING_BYTES_A_LINK * max(link_count(system), LINKS_AT_ONCE)
-    if system.has_closed_form:
-        return drawing_bytes
-    cross_links = owner.size * system.most_serving_arrays * owner.shape[1]
-    all_links = layout.arrays * layout.users
-    return drawing_bytes + 200 * all_links + 16 * cross_links * system.most_serving_arrays
+    places, beams_a_pilot = pilots * sharers, sharers * system.most_serving_arrays
+    if not system.has_closed_form:
+        cross_links = places * beams_a_pilot * system.most_serving_arrays
+        return drawing_bytes + 200 * layout.arrays * layout.users + 16 * cross_links
+    neighbourhoods, rows = link_rows(layout).of.shape
+    audible = beams_a_pilot * rows // layout.arrays
+    turn_bytes = _BYTES_A_BEAM * pilots * beams_a_pilot + 4 * places * audible
+    return drawing_bytes + turn_bytes + 24 * neighbourhoods * pilots * audible  # to list the beams

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 from patterncraft.antenna.pattern import RadiationPattern
 from patterncraft.network.kernels.gain_table import GainTable, tabulate_design
@@ -15,7 +14,10 @@ from patterncraft.study.montecarlo.batch import (
     draw_batch,
     simulate_batch,
 )
+from patterncraft.study.montecarlo.pool import Outcome
 from patterncraft.study.montecarlo.summary import Summary, summarise
+
+Measure = Callable[[System, GainTable, DrawnBatch], Outcome]
 
 
 def tabulate(design: tuple[System, RadiationPattern]) -> GainTable:
@@ -41,12 +43,12 @@ def simulate(
 
 
 def measure_drops(
-    measure: Callable[[System, GainTable, DrawnBatch], Any],
+    measure: Measure[Outcome],
     system: System,
     seed: int,
     spans: Sequence[range],
     *tables: Sequence[GainTable],
-) -> list[list[Any]]:
+) -> list[list[Outcome]]:
     """Return, for each span of drops, what is measured with each of the tables."""
     batches = (draw_batch(system, seed, span) for span in spans)
     return [[measure(system, table, batch) for (table,) in tables] for batch in batches]
