@@ -54,6 +54,7 @@ def run_plan(
             optimizer = Optimizer(engine, plan, model)
             designs, rankings, sections["optimum"] = optimizer.run(fixed, loaded.baselines)
             warnings += optimizer.warnings
+            described = describe_designs(engine, plan, list(rankings.combinations[0].cases))
         else:
             if model:
                 sections["sweep"] = sweep_values(study.sweep)
@@ -64,6 +65,7 @@ def run_plan(
                 warnings += of_tuning
             else:
                 lineups = untuned_lineups(plan, designs, loaded.baselines)
+            described = describe_designs(engine, plan, lineups[0].designs)
             rankings = rank_designs(engine, plan, lineups)
         if study.explain:
             sections["explanations"] = explain_leaders(engine, rankings)
@@ -74,8 +76,7 @@ def run_plan(
             for r in reversed(rankings.combinations)
             if r.baseline
         }
-        sections["baseline_designs"] = describe_designs(engine, plan, list(baselines.values()))
-        as_ranked = list(rankings.combinations[0].cases)
-        sections["designs"] = describe_designs(engine, plan, as_ranked)
+        of_baselines = describe_designs(engine, plan, list(baselines.values()))
+        sections["baseline_designs"], sections["designs"] = list(of_baselines), list(described)
     sections["study"], unstored = repeatable_study(plan, loaded, designs)
     return assemble_record(plan, rankings, warnings, sections), unstored

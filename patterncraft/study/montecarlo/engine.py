@@ -164,6 +164,7 @@ class _Evaluation:
             self._advance(self._drop_cost_s(group) * len(self.drops))
             return summaries
         with self.simulating:
+            self.workers.start_background()
             batches = self._submit_batches(group, job, saved)
             self._await_batches(group, batches, saved)
             threads = math.ceil(self.workers.count / self.workers.processes)

@@ -4,9 +4,11 @@ Threads suffice locally, because the kernels and NumPy release the GIL. Unlike p
 at once, share the tables, and work from a notebook or a script with no main guard.
 """
 
+import contextlib
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from itertools import chain, takewhile
 from typing import Any, TypeAlias, TypeVar
 
 import psutil
@@ -37,6 +39,7 @@ class Workers:
         self.closed: threading.Event | None = threading.Event()
         """Tells a task that is under way that nobody wants it. None if it cannot reach one."""
         self._threads = ThreadPoolExecutor(count, "patterncraft")
+        self._background: list[Callable[[], None]] = []
 
     def close(self) -> None:
         """Abandon whatever is not finished."""
@@ -63,6 +66,35 @@ class Workers:
         """Yield the function's value for each item, in order."""
         chunks = self.split(list(items), _CHUNKS_A_THREAD * self.count)
         return self.results([self.submit_each(function, chunk) for chunk in chunks])
+
+    def map_in_background(
+        self, function: Callable[[Item], Outcome], items: Sequence[Item]
+    ) -> Iterator[Outcome]:
+        """Do what `map` does once the first value is asked for.
+
+        Until then, one thread works ahead from `start_background` on. Work that holds the GIL gains
+        nothing from more threads, but costs little beside work that releases it.
+        """
+        is_wanted = threading.Event()
+        begun: list[Task] = []
+
+        def work_ahead(closed: threading.Event) -> list[Outcome]:
+            until_wanted = takewhile(lambda _: not (is_wanted.is_set() or closed.is_set()), items)
+            return [function(item) for item in until_wanted]
+
+        def finish() -> Iterator[Outcome]:
+            is_wanted.set()
+            done = list(self.results(begun))
+            yield from chain(done, self.map(function, items[len(done) :]))
+
+        if self.closed and self.count > 1:  # a cluster's client is to do no such work
+            self._background.append(lambda: begun.append(self.submit(work_ahead, self.closed)))
+        return finish()
+
+    def start_background(self) -> None:
+        """Say that tasks which release the GIL come next."""
+        with contextlib.suppress(IndexError):  # there is none, or another thread took it
+            self._background.pop()()
 
     def results(
         self, tasks: Sequence[Task], abandoned: threading.Event | None = None
