@@ -39,9 +39,9 @@ class _Cache(FunctionCache):
 
 @functools.cache
 def _source_digest() -> str:
-    """Return a hash of this folder. Numba watches only a function's own file.
+    """Return a hash of this folder.
 
-    It misses an edit to a subroutine or a constant that was compiled into it from another.
+    Numba watches only a function's own file, and not the subroutines and constants from others.
     """
     sources = sorted(Path(__file__).parent.glob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
