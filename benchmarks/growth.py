@@ -5,13 +5,15 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from benchmarks.far_sites import jittered_grid
-from benchmarks.timing import Ratio, UnavailableError
+from benchmarks.timing import Ratio, UnavailableError, paired_s
 
 ROUNDS = 3
 
@@ -41,9 +43,8 @@ def compare(
     **options: Any,
 ) -> Ratio:
     """Return the round with the median ratio. The larger run comes first in both pairs."""
-    rounds = [[time_s_and_memory_gb(options | {key: v}) for v in values] for _ in range(ROUNDS)]
-    rounds.sort(key=lambda pair: pair[0][0] / pair[1][0])
-    (large_s, large_gb), (small_s, small_gb) = rounds[ROUNDS // 2]
+    large, small = (partial(time_s_and_memory_gb, options | {key: value}) for value in values)
+    (large_s, large_gb), (small_s, small_gb) = paired_s(large, small, ROUNDS, key=itemgetter(0))
     work, against = f"{names[0]}, in {large_gb:.2f} GB", f"{names[1]}, in {small_gb:.2f} GB"
     return Ratio(work, against, large_s, small_s, at_most_slower=at_most_slower)
 
@@ -62,7 +63,9 @@ def measure() -> Iterator[Ratio]:
     city = {"scenario": "macro-urban", "designs": 5, "drops": 100}
     yield compare(("300 users a cell", "30"), "users_per_cell", (300, 30), **city)
     with tempfile.TemporaryDirectory() as folder:
-        lists = write_sites(folder, 1000), write_sites(folder, 100)
+        few = write_sites(folder, 100)
         options = {"scenario": "passive-urban", "designs": 2, "drops": 10}
-        # The larger list has 12 times the links, since fewer of its sites lie on the edge.
-        yield compare(("1000 sites", "100"), "sites", lists, 15, **options)
+        for sites in (250, 500, 1000):
+            # 1000 sites have 12 times the links of 100, since fewer of them lie on the edge.
+            names, lists = (f"{sites} sites", "100"), (write_sites(folder, sites), few)
+            yield compare(names, "sites", lists, 1.5 * sites / 100, **options)

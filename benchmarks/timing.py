@@ -3,6 +3,9 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, TypeVar
+
+Timing = TypeVar("Timing")
 
 
 @dataclass(frozen=True)
@@ -22,14 +25,18 @@ class UnavailableError(Exception):
 
 
 def paired_s(
-    ours_s: Callable[[], float], theirs_s: Callable[[], float], rounds: int
-) -> tuple[float, float]:
+    ours_s: Callable[[], Timing],
+    theirs_s: Callable[[], Timing],
+    rounds: int,
+    key: Callable[[Any], float] = float,
+) -> tuple[Timing, Timing]:
     """Take two timings in turn, and return the pair whose ratio is the median.
 
     A shared machine changes speed from one second to the next. Pairing cancels most of that.
+    ``key`` picks the seconds out of a timing that holds more.
     """
     pairs = [(ours_s(), theirs_s()) for _ in range(rounds)]
-    return sorted(pairs, key=lambda pair: pair[0] / pair[1])[rounds // 2]
+    return sorted(pairs, key=lambda pair: key(pair[0]) / key(pair[1]))[rounds // 2]
 
 
 def time_s(work: Callable[[], object]) -> float:
